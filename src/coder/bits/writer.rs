@@ -1,0 +1,126 @@
+//! Writing bits to memory.
+
+use std::io::{self, Write};
+use std::marker::PhantomData;
+
+use super::BitOrder;
+
+/// Collects bits in a growing buffer.
+#[derive(Default)]
+pub(crate) struct BitWriter<O> {
+    /// Whole bytes up to `cursor.bytes`, then room to store into.
+    buffer: Vec<u8>,
+    cursor: Cursor,
+    order: PhantomData<O>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    bytes: usize,
+    /// The `count` bits that follow those bytes, in the low end. Above them are zeros if the least
+    /// significant bit goes first, and leftovers if not.
+    bits: u64,
+    count: u32,
+}
+
+/// Writes into room that was reserved beforehand, so that a hot loop keeps it in registers.
+pub(crate) struct Burst<'a, O> {
+    buffer: &'a mut [u8],
+    cursor: Cursor,
+    order: PhantomData<O>,
+}
+
+impl<O: BitOrder> Burst<'_, O> {
+    /// Adds a value that fits in `width` bits. At most [`WORD_BITS`](super::WORD_BITS) may be added
+    /// between flushes.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, value: u64, width: u32) {
+        let Cursor { bits, count, .. } = &mut self.cursor;
+        debug_assert!(value >> width == 0 && *count + width < 64);
+        *bits = if O::MSB_FIRST { *bits << width | value } else { *bits | value << *count };
+        *count += width;
+    }
+
+    /// Moves all whole bytes to memory.
+    #[inline(always)]
+    pub(crate) fn flush(&mut self) {
+        let Cursor { bytes, bits, count } = &mut self.cursor;
+        let word = match O::MSB_FIRST {
+            true => bits.rotate_right(*count).to_be_bytes(),
+            false => bits.to_le_bytes(),
+        };
+        self.buffer[*bytes..*bytes + 8].copy_from_slice(&word);
+        *bytes += *count as usize / 8;
+        if !O::MSB_FIRST {
+            *bits >>= *count & !7;
+        }
+        *count %= 8;
+    }
+}
+
+impl<O: BitOrder> BitWriter<O> {
+    /// Lets `write` add up to `max_bits` bits.
+    #[inline(always)]
+    pub(crate) fn burst<T>(&mut self, max_bits: usize, write: impl FnOnce(&mut Burst<'_, O>) -> T) -> T {
+        self.reserve(max_bits / 8 + 1);
+        let mut burst = Burst { buffer: &mut self.buffer, cursor: self.cursor, order: PhantomData };
+        let result = write(&mut burst);
+        burst.flush();
+        self.cursor = burst.cursor;
+        result
+    }
+
+    /// Adds a value that fits in `width` bits, at most 32.
+    pub(crate) fn put(&mut self, value: u32, width: u32) {
+        self.burst(32, |burst| burst.push(value.into(), width));
+    }
+
+    /// Adds zeros up to a byte boundary.
+    pub(crate) fn align(&mut self) {
+        self.put(0, (8 - self.cursor.count) % 8);
+    }
+
+    /// Adds whole bytes at a byte boundary.
+    pub(crate) fn put_bytes(&mut self, bytes: &[u8]) {
+        debug_assert_eq!(self.cursor.count, 0);
+        self.reserve(bytes.len());
+        self.buffer[self.cursor.bytes..][..bytes.len()].copy_from_slice(bytes);
+        self.cursor.bytes += bytes.len();
+    }
+
+    /// The number of bits held.
+    pub(crate) fn position(&self) -> usize {
+        self.cursor.bytes * 8 + self.cursor.count as usize
+    }
+
+    /// The whole bytes held.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.cursor.bytes]
+    }
+
+    /// Forgets all bits, and keeps the buffer.
+    pub(crate) fn clear(&mut self) {
+        self.cursor = Cursor::default();
+    }
+
+    /// Hands the whole bytes to `sink`, and keeps the bits that follow them.
+    pub(crate) fn drain_into(&mut self, sink: &mut dyn Write) -> io::Result<()> {
+        sink.write_all(self.bytes())?;
+        self.cursor.bytes = 0;
+        Ok(())
+    }
+
+    #[cfg(test)]
+    pub(crate) fn into_bytes(mut self) -> Vec<u8> {
+        self.align();
+        self.bytes().to_vec()
+    }
+
+    #[inline]
+    fn reserve(&mut self, bytes: usize) {
+        let needed = self.cursor.bytes + bytes + 8;
+        if self.buffer.len() < needed {
+            self.buffer.resize(needed + 256, 0);
+        }
+    }
+}

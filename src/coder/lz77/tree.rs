@@ -1,0 +1,129 @@
+//! A match finder for optimal parsing: binary search trees over the strings in the window.
+//!
+//! Each hash value has a tree, ordered by string, whose nodes are newer than their descendants.
+//! A position is inserted as the new root by splitting the tree along the search path, and that
+//! path passes the nearest match of every length.
+
+use super::{Match, hash, load32, load64};
+
+const HASH3_BITS: u32 = 15;
+const HASH4_BITS: u32 = 16;
+
+/// A position plus the window's size plus one, so that zero is always out of reach.
+type Node = u32;
+
+pub(crate) struct BinaryTree {
+    reach: usize,
+    /// The latest position for each hash of three bytes.
+    latest3: Vec<Node>,
+    /// The tree for each hash of four bytes.
+    roots: Vec<Node>,
+    /// The smaller and the greater child of each position in the window, in a ring.
+    children: Vec<Node>,
+    found: Vec<Match>,
+}
+
+impl BinaryTree {
+    /// A finder for distances below `window`, a power of two.
+    pub(crate) fn new(window: usize) -> Self {
+        Self {
+            reach: window - 1,
+            latest3: vec![0; 1 << HASH3_BITS],
+            roots: vec![0; 1 << HASH4_BITS],
+            children: vec![0; 2 * window],
+            found: vec![Match::default(); 512],
+        }
+    }
+
+    /// Forgets all positions.
+    pub(crate) fn reset(&mut self) {
+        self.latest3.fill(0);
+        self.roots.fill(0);
+    }
+
+    /// Inserts position `at`, and returns the matches there in order of growing length, from 3 up to
+    /// `limit`, which is below 512. It visits at most `depth` nodes.
+    ///
+    /// Positions must come in ascending order, but may be left out, and `limit` must never grow.
+    /// [`PADDING`](super::PADDING) bytes must follow the data.
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, data: &[u8], at: usize, limit: usize, depth: u32) -> &[Match] {
+        if limit < 4 {
+            return &[];
+        }
+        let (reach, children, found) = (self.reach, self.children.as_mut_slice(), self.found.as_mut_slice());
+        let (word, here) = (load32(data, at), (at + reach + 1) as Node);
+        let slots_of = |node: Node| 2 * (node as usize & reach);
+
+        // Each candidate is written to `found`, and kept by counting it: a branch would mispredict.
+        let latest = std::mem::replace(&mut self.latest3[hash(word.into(), 3, HASH3_BITS)], here);
+        let distance = ((here - latest) as usize).min(reach).min(at);
+        found[0] = Match { length: 3, distance };
+        let mut count = usize::from((distance > 0) & ((load32(data, at - distance) ^ word) << 8 == 0));
+
+        let mut node = std::mem::replace(&mut self.roots[hash(word.into(), 4, HASH4_BITS)], here);
+        // Where the next smaller and the next greater node will hang, and what the last of each
+        // had in common with this string. All nodes further down have at least the lesser.
+        let (mut smaller_length, mut greater_length) = (0, 0);
+        let (mut smaller_slot, mut greater_slot) = (slots_of(here), slots_of(here) + 1);
+        let (mut longest, mut leftovers) = (3, [0, 0]);
+        for _ in 0..depth {
+            let (distance, slots) = ((here - node) as usize, slots_of(node));
+            if distance > reach {
+                break;
+            }
+            let mut length = smaller_length.min(greater_length);
+            let (theirs, ours) = loop {
+                let (theirs, ours) = (load64(data, at - distance + length), load64(data, at + length));
+                length += (theirs ^ ours).trailing_zeros() as usize / 8;
+                if theirs != ours || length >= limit {
+                    break (theirs, ours);
+                }
+            };
+            length = length.min(limit);
+            found[count] = Match { length, distance };
+            count += usize::from(length > longest);
+            longest = longest.max(length);
+            if length == limit {
+                // The strings cannot be told apart, so the new one takes the old one's place.
+                leftovers = [children[slots], children[slots + 1]];
+                break;
+            }
+            if theirs.swap_bytes() < ours.swap_bytes() {
+                children[smaller_slot] = node;
+                (smaller_slot, smaller_length, node) = (slots + 1, length, children[slots + 1]);
+            } else {
+                children[greater_slot] = node;
+                (greater_slot, greater_length, node) = (slots, length, children[slots]);
+            }
+        }
+        [children[smaller_slot], children[greater_slot]] = leftovers;
+        &found[..count]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::{PADDING, common_length};
+    use super::*;
+    use crate::testing::{compressible, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(30))]
+
+        #[test]
+        fn finds_the_longest_match_and_only_true_ones(data in compressible(1500)) {
+            let (mut tree, padded) = (BinaryTree::new(256), [&data[..], &[0; PADDING]].concat());
+            for at in 0..data.len() {
+                let limit = 40.min(data.len() - at);
+                let length_at = |distance| common_length(&data[at - distance..], &data[at..], limit);
+                let found = tree.insert(&padded, at, limit, u32::MAX);
+                prop_assert!(found.iter().all(|found| found.length <= length_at(found.distance)));
+                let longest = found.last().map_or(3, |found| found.length);
+                prop_assert_eq!(longest, (1..=at.min(255)).map(length_at).fold(3, usize::max));
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! LZW encoding.
+//!
+//! A string's place in the hash table follows from its bytes, not from the code of its prefix. The
+//! processor can so work out the addresses for a whole string ahead of the loads, where the usual
+//! table makes each load wait for the one before.
+
+use super::{Dialect, Pace, Reserved};
+use crate::coder::bits::{BitOrder, BitWriter, Burst};
+use crate::coder::cpu;
+
+/// A slot holds `prefix << 16 | code`, and is empty if it is zero.
+///
+/// The string's last byte is not stored. The strings with one prefix start their search at slots
+/// whose low eight bits all differ, and a search keeps those bits, so the slot implies the byte.
+type Slot = u32;
+
+/// The distance between the slots of one search: an odd multiple of 256.
+const PROBE_STEP: usize = 256 * 37;
+
+/// The string that has been matched so far.
+#[derive(Clone, Copy)]
+struct Run {
+    code: u32,
+    hash: u32,
+}
+
+impl Run {
+    #[inline(always)]
+    fn root(byte: u8) -> Self {
+        Self { code: 0, hash: 0x5bd1_e995 }.followed_by(byte, byte.into())
+    }
+
+    #[inline(always)]
+    fn followed_by(self, byte: u8, code: u32) -> Self {
+        Self { code, hash: (self.hash.rotate_left(5) ^ u32::from(byte)).wrapping_mul(0x9e37_79b1) }
+    }
+}
+
+pub(crate) struct Encoder {
+    dialect: Dialect,
+    slots: Vec<Slot>,
+    pace: Pace,
+    next_free: usize,
+    run: Option<Run>,
+}
+
+impl Encoder {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        // At most a quarter full, so that most searches end at their first slot.
+        let slots = vec![0; (dialect.capacity() * 4).max(1 << 15)];
+        Self { dialect, slots, pace: Pace::start(&dialect), next_free: dialect.first_free(), run: None }
+    }
+
+    /// Encodes symbols until they run out or the format may want to clear the table, which is
+    /// after a code that leaves the table full, once `patience` symbols have been consumed.
+    ///
+    /// Returns `Some` number of symbols consumed in the second case.
+    pub(crate) fn encode<O: BitOrder>(
+        &mut self,
+        symbols: &[u8],
+        patience: usize,
+        out: &mut BitWriter<O>,
+    ) -> Option<usize> {
+        let (mut run, start) = match self.run {
+            Some(run) => (run, 0),
+            None => (Run::root(*symbols.first()?), 1),
+        };
+        let (dialect, mut pace, mut next_free) = (self.dialect, self.pace, self.next_free);
+        let slots = self.slots.as_mut_slice();
+        let max_bits = (symbols.len() + 8 * 16) * dialect.max_width as usize;
+        let paused = cpu::tuned(
+            #[inline(always)]
+            || {
+                out.burst(
+                    max_bits,
+                    #[inline(always)]
+                    |out| {
+                        for (index, &byte) in symbols.iter().enumerate().skip(start) {
+                            let vacancy = match find(slots, run, byte) {
+                                Ok(code) => {
+                                    run = run.followed_by(byte, code);
+                                    continue;
+                                }
+                                Err(vacancy) => vacancy,
+                            };
+                            out.push(run.code.into(), pace.width);
+                            out.flush();
+                            pad(out, pace.step(&dialect));
+                            if next_free < dialect.capacity() {
+                                if let Some(vacancy) = vacancy {
+                                    slots[vacancy] = run.code << 16 | next_free as u32;
+                                }
+                                next_free += 1;
+                            }
+                            run = Run::root(byte);
+                            if next_free == dialect.capacity() && index + 1 >= patience {
+                                return Some(index + 1);
+                            }
+                        }
+                        None
+                    },
+                )
+            },
+        );
+        (self.run, self.pace, self.next_free) = (Some(run), pace, next_free);
+        paused
+    }
+
+    /// Writes a clear code and empties the table: before any symbol, or when `encode` has paused.
+    pub(crate) fn clear<O: BitOrder>(&mut self, out: &mut BitWriter<O>) {
+        debug_assert!(self.dialect.reserved != Reserved::None);
+        debug_assert!(self.run.is_none_or(|run| (run.code as usize) < self.dialect.roots()));
+        out.put(self.dialect.clear_code() as u32, self.pace.width);
+        let padding = self.pace.clear(&self.dialect);
+        out.burst(padding as usize, |out| pad(out, padding));
+        if self.next_free > self.dialect.first_free() {
+            self.slots.fill(0);
+            self.next_free = self.dialect.first_free();
+        }
+    }
+
+    /// Writes the last string, and the end code if the dialect has one.
+    pub(crate) fn finish<O: BitOrder>(&mut self, out: &mut BitWriter<O>) {
+        if let Some(run) = self.run.take() {
+            out.put(run.code, self.pace.width);
+            self.pace.step(&self.dialect);
+        }
+        if self.dialect.reserved == Reserved::ClearAndEnd {
+            out.put(self.dialect.clear_code() as u32 + 1, self.pace.width);
+        }
+        out.align();
+    }
+}
+
+/// The code of `run` followed by `byte`, or else the slot where that string would go.
+///
+/// Input made to collide could make a search endless, so it is cut off. The string then has no
+/// slot and its code is never used, which costs a little size and nothing else.
+#[inline(always)]
+fn find(slots: &[Slot], run: Run, byte: u8) -> Result<u32, Option<usize>> {
+    const MAX_PROBES: usize = 64;
+    let mut place = (run.hash >> 14) as usize ^ usize::from(byte);
+    for _ in 0..MAX_PROBES {
+        place &= slots.len() - 1;
+        match slots[place] {
+            0 => return Err(Some(place)),
+            slot if slot >> 16 == run.code => return Ok(slot & 0xffff),
+            _ => place += PROBE_STEP,
+        }
+    }
+    Err(None)
+}
+
+#[inline(always)]
+fn pad<O: BitOrder>(out: &mut Burst<'_, O>, mut bits: u32) {
+    while bits > 0 {
+        let step = bits.min(32);
+        out.push(0, step);
+        out.flush();
+        bits -= step;
+    }
+}

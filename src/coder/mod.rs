@@ -1,0 +1,13 @@
+//! Algorithms that know no file format.
+
+pub(crate) mod bits;
+pub(crate) mod cpu;
+pub(crate) mod entropy;
+pub(crate) mod huffman;
+pub(crate) mod lz77;
+pub(crate) mod lzw;
+
+/// A table of zeros on the heap. Its pages cost nothing until they are used.
+pub(crate) fn zeroed<T: Copy + Default, const N: usize>() -> Box<[T; N]> {
+    vec![T::default(); N].try_into().unwrap_or_else(|_| unreachable!("the length is N"))
+}

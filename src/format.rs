@@ -1,0 +1,265 @@
+//! The one table of format names, suffixes and signatures.
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crate::error::{Error, ErrorKind};
+
+/// A format that compresses one sequence of bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StreamFormat {
+    /// gzip (RFC 1952), `.gz`.
+    Gzip,
+    /// zlib (RFC 1950), `.zz`.
+    Zlib,
+    /// Raw DEFLATE (RFC 1951), `.deflate`.
+    Deflate,
+    /// Unix compress, `.Z`.
+    Compress,
+    /// Unix pack, `.z`.
+    Pack,
+}
+
+/// Any format that can be read or written.
+///
+/// It is parsed from and displayed as a name such as `gz` or `tar.Z`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A compressed stream.
+    Stream(StreamFormat),
+    /// A tar archive, plain or inside a compressed stream.
+    Tar(Option<StreamFormat>),
+}
+
+struct Row {
+    format: Format,
+    /// The name that is displayed, then others.
+    names: &'static [&'static str],
+    /// The suffix that is written, then others.
+    suffixes: &'static [&'static str],
+}
+
+const TABLE: &[Row] = {
+    use Format::*;
+    use StreamFormat::*;
+    &[
+        Row { format: Stream(Gzip), names: &["gz", "gzip"], suffixes: &["gz", "gzip", "bgz"] },
+        Row { format: Stream(Zlib), names: &["zlib"], suffixes: &["zz", "zlib"] },
+        Row { format: Stream(Deflate), names: &["deflate"], suffixes: &["deflate"] },
+        Row { format: Stream(Compress), names: &["Z", "compress"], suffixes: &["Z"] },
+        Row { format: Stream(Pack), names: &["pack"], suffixes: &["z"] },
+        Row { format: Tar(None), names: &["tar"], suffixes: &["tar"] },
+        Row { format: Tar(Some(Gzip)), names: &[], suffixes: &["tgz"] },
+        Row { format: Tar(Some(Compress)), names: &[], suffixes: &["taz", "tz"] },
+    ]
+};
+
+/// Case is ignored, except that `Z` is compress and `z` is pack.
+fn spells(text: &[u8], known: &[&str]) -> bool {
+    known.iter().any(|known| {
+        if text.len() == 1 { text == known.as_bytes() } else { text.eq_ignore_ascii_case(known.as_bytes()) }
+    })
+}
+
+impl Format {
+    /// Every format, apart from tar inside a stream.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().filter(|row| !row.names.is_empty()).map(|row| row.format)
+    }
+
+    /// The format that a file's suffix stands for.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        Self::split(path.as_ref()).map(|(_, format)| format)
+    }
+
+    /// A path without its suffix, and the format that the suffix stands for.
+    ///
+    /// ```
+    /// use bellows::{Format, StreamFormat};
+    /// let format = Format::Tar(Some(StreamFormat::Compress));
+    /// assert_eq!(Format::split("old/src.tar.Z".as_ref()), Some(("old/src".into(), format)));
+    /// ```
+    pub fn split(path: &Path) -> Option<(PathBuf, Self)> {
+        let last = |path: &Path| {
+            let (stem, suffix) = (path.file_stem()?, path.extension()?);
+            let row = TABLE.iter().find(|row| spells(suffix.as_bytes(), row.suffixes))?;
+            (stem != OsStr::new(".") && stem != OsStr::new("..")).then(|| (path.with_file_name(stem), row.format))
+        };
+        let (stem, format) = last(path)?;
+        Some(match (last(&stem), format) {
+            (Some((stem, Self::Tar(None))), Self::Stream(stream)) => (stem, Self::Tar(Some(stream))),
+            _ => (stem, format),
+        })
+    }
+
+    /// The suffix of files in this format, without its first dot.
+    pub fn suffix(self) -> String {
+        match self {
+            Self::Tar(Some(stream)) => format!("tar.{}", Self::Stream(stream).suffix()),
+            _ => self.row().suffixes[0].to_owned(),
+        }
+    }
+
+    /// The outermost compressed layer.
+    pub fn stream(self) -> Option<StreamFormat> {
+        match self {
+            Self::Stream(stream) => Some(stream),
+            Self::Tar(stream) => stream,
+        }
+    }
+
+    fn row(self) -> &'static Row {
+        TABLE.iter().find(|row| row.format == self).expect("every simple format has a row")
+    }
+}
+
+impl From<StreamFormat> for Format {
+    fn from(stream: StreamFormat) -> Self {
+        Self::Stream(stream)
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Tar(Some(stream)) => write!(f, "tar.{stream}"),
+            _ => f.write_str(self.row().names[0]),
+        }
+    }
+}
+
+impl fmt::Display for StreamFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Format::Stream(*self).fmt(f)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("no such format; there are {}, and tar.gz and the like", Format::all().map(|format| format.to_string()).collect::<Vec<_>>().join(", "))]
+struct NoSuchFormat;
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let simple = |name: &str| {
+            let row =
+                TABLE.iter().find(|row| spells(name.as_bytes(), row.names) || spells(name.as_bytes(), row.suffixes));
+            row.map(|row| row.format)
+        };
+        let name = name.strip_prefix('.').unwrap_or(name);
+        let format = match name.split_once('.').map(|(inner, outer)| (simple(inner), simple(outer))) {
+            Some((Some(Self::Tar(None)), Some(Self::Stream(stream)))) => Some(Self::Tar(Some(stream))),
+            _ => simple(name),
+        };
+        format.ok_or_else(|| Error::invalid_option(NoSuchFormat))
+    }
+}
+
+/// What the first bytes of a file suggest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Signature {
+    Certain(StreamFormat),
+    /// So short a signature that other files have it by chance.
+    Possible(StreamFormat),
+}
+
+impl Signature {
+    pub(crate) fn of(head: &[u8]) -> Option<Self> {
+        Some(match *head {
+            [0x1f, 0x8b, 8, ..] => Self::Certain(StreamFormat::Gzip),
+            [0x1f, 0x8b, ..] => Self::Possible(StreamFormat::Gzip),
+            [0x1f, 0x9d, flags, ..] if (9..=16).contains(&(flags & 0x7f)) => Self::Certain(StreamFormat::Compress),
+            [0x1f, 0x9d, ..] => Self::Possible(StreamFormat::Compress),
+            [0x1f, 0x1e, ..] => Self::Possible(StreamFormat::Pack),
+            [method, flags, ..] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31) => {
+                Self::Possible(StreamFormat::Zlib)
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// Formats that are named in errors but not read.
+const FOREIGN: &[(&[u8], &str)] = &[
+    (b"\x28\xb5\x2f\xfd", "Zstandard data"),
+    (b"7z\xbc\xaf\x27\x1c", "a 7z archive"),
+    (b"Rar!\x1a\x07", "a RAR archive"),
+    (b"\x04\x22\x4d\x18", "LZ4 data"),
+    (b"\x02\x21\x4c\x18", "LZ4 data"),
+    (b"LZIP", "lzip data"),
+    (b"\x89LZO", "lzop data"),
+    (b"\xfd7zXZ\0", "xz data"),
+    (b"BZh", "bzip2 data"),
+    (b"PK\x03\x04", "a zip archive"),
+    (b"MSCF", "a Microsoft cabinet"),
+    (b"!<arch>\n", "an ar archive"),
+    (b"07070", "a cpio archive"),
+    (b"\xed\xab\xee\xdb", "an RPM package"),
+    (b"\x1f\xa0", "SCO LZH data"),
+    (b"\x1f\x9e", "freeze data"),
+    (b"\x1f\x9f", "freeze data"),
+    (b"\xff\xd8\xff", "a JPEG image"),
+    (b"%PDF-", "a PDF document"),
+];
+
+#[derive(Debug, thiserror::Error)]
+enum Unreadable {
+    #[error("this is {0}, which bellows does not read")]
+    Foreign(&'static str),
+    #[error("this is an HTML page, perhaps the error message of a failed download")]
+    Html,
+    #[error("the file is empty")]
+    Empty,
+    #[error("this is not {0}")]
+    Unknown(&'static str),
+}
+
+/// The error for a file that starts with `head` and is not `expected`, a phrase such as "an archive".
+pub(crate) fn unreadable(head: &[u8], expected: &'static str) -> Error {
+    if let Some((_, name)) = FOREIGN.iter().find(|(signature, _)| head.starts_with(signature)) {
+        return Error::unsupported(Unreadable::Foreign(name));
+    }
+    let text = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
+    let starts = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag.as_bytes()));
+    let cause = match head {
+        [] => Unreadable::Empty,
+        _ if ["<!doctype html", "<html", "<head"].iter().any(starts) => Unreadable::Html,
+        _ => Unreadable::Unknown(expected),
+    };
+    Error::new(ErrorKind::Unrecognized, cause)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_and_suffixes_lead_back_to_their_format() {
+        let tars = Format::all().filter_map(Format::stream).map(|stream| Format::Tar(Some(stream)));
+        for format in Format::all().chain(tars) {
+            assert_eq!(format.to_string().parse::<Format>().unwrap(), format);
+            assert_eq!(Format::split(format!("a.b.{}", format.suffix()).as_ref()), Some(("a.b".into(), format)));
+        }
+    }
+
+    #[test]
+    fn case_matters_only_for_z() {
+        let named = |path: &str| Format::from_path(path).map(|format| format.to_string());
+        let found = ["A.TAR.GZ", "a.Z", "a.z", "a.taZ", "a.tar.z"].map(|path| named(path).unwrap());
+        assert_eq!(found, ["tar.gz", "Z", "pack", "tar.Z", "tar.pack"]);
+        assert_eq!([".gz", "..gz", "...gz", "gz", "a.txt"].map(named), [const { None }; 5]);
+        assert!("tar.tar".parse::<Format>().is_err());
+    }
+
+    #[test]
+    fn foreign_files_are_named() {
+        assert!(unreadable(b"Rar!\x1a\x07\0", "x").to_string().contains("RAR"));
+        assert!(unreadable(b"\xef\xbb\xbf\n <!DOCTYPE HTML>", "x").to_string().contains("HTML"));
+    }
+}

@@ -1,0 +1,61 @@
+//! The limits that keep hostile input from using up time, memory or disk.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most compressed layers that one file may have.
+pub(crate) const MAX_LAYERS: usize = 4;
+
+/// The most bytes of names, comments and other metadata that one entry may have.
+pub(crate) const MAX_METADATA: usize = 16 << 20;
+
+/// A limit that input can run into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The limit set by [`ReadOptions::max_output`](crate::ReadOptions::max_output).
+    #[error("the content is larger than the limit on output")]
+    Output,
+    /// Four nested compressed layers.
+    #[error("more than {MAX_LAYERS} compressed layers are nested")]
+    Layers,
+    /// 16 MiB of metadata for one entry.
+    #[error("an entry has more than {} MiB of metadata", MAX_METADATA >> 20)]
+    Metadata,
+}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Self {
+        Self::new(ErrorKind::Limit(limit), limit)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("cancelled")]
+struct Cancelled;
+
+/// How much more a reader may produce, and whether its caller still wants it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Allowance {
+    pub(crate) bytes: Option<u64>,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Allowance {
+    /// Accounts for `bytes` of output.
+    pub(crate) fn spend(&mut self, bytes: u64) -> Result<()> {
+        if let Some(left) = &mut self.bytes {
+            *left = left.checked_sub(bytes).ok_or(Limit::Output)?;
+        }
+        self.check_cancelled()
+    }
+
+    pub(crate) fn check_cancelled(&self) -> Result<()> {
+        match &self.cancel {
+            Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::new(ErrorKind::Cancelled, Cancelled)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The options of all readers and of all writers.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::SystemTime;
+
+use crate::error::{Error, Result};
+use crate::format::Format;
+use crate::limits::Allowance;
+use crate::parallel::Threads;
+
+/// How to read. By default the format is found by content, and all cores are used.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) name: Option<PathBuf>,
+    pub(crate) threads: Threads,
+    pub(crate) allowance: Allowance,
+    pub(crate) ignore_zeros: bool,
+}
+
+impl ReadOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes the input to be in this format, whatever it looks like.
+    pub fn format(mut self, format: impl Into<Format>) -> Self {
+        self.format = Some(format.into());
+        self
+    }
+
+    /// Gives the input's file name, whose suffix decides only where the content cannot.
+    pub fn name(mut self, name: impl AsRef<Path>) -> Self {
+        self.name = Some(name.as_ref().to_owned());
+        self
+    }
+
+    /// Uses up to `count` threads, or with 0 one on each core.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = Threads::new(count);
+        self
+    }
+
+    /// Fails once any layer, or the members read from an archive together, exceed `bytes`.
+    pub fn max_output(mut self, bytes: u64) -> Self {
+        self.allowance.bytes = Some(bytes);
+        self
+    }
+
+    /// Fails with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) soon after `flag` is set.
+    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.allowance.cancel = Some(flag);
+        self
+    }
+
+    /// Reads on after the end marker of a tar archive, for archives that were joined end to end.
+    pub fn ignore_zeros(mut self, ignore: bool) -> Self {
+        self.ignore_zeros = ignore;
+        self
+    }
+
+    /// The format that the name suggests.
+    pub(crate) fn hint(&self) -> Option<Format> {
+        self.name.as_ref().and_then(Format::from_path)
+    }
+}
+
+/// How to write. An option that is set must suit the format.
+///
+/// The same input and options give the same bytes, whatever the number of threads.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct WriteOptions {
+    pub(crate) level: Option<u8>,
+    pub(crate) threads: Threads,
+    pub(crate) bits: Option<u8>,
+    pub(crate) bgzf: bool,
+    pub(crate) gzip_header: Option<GzipHeader>,
+}
+
+/// An option that only some formats have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Setting {
+    #[error("level")]
+    Level,
+    #[error("code width in bits")]
+    Bits,
+    #[error("BGZF variant")]
+    Bgzf,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Misfit {
+    #[error("the format {0} has no {1}")]
+    Foreign(Format, Setting),
+    #[error("the {0} must be {low} to {high} for this format", low = .1.start(), high = .1.end())]
+    Range(Setting, std::ops::RangeInclusive<u8>),
+}
+
+impl Setting {
+    /// `value`, if it is within `range`.
+    pub(crate) fn within(self, value: u8, range: std::ops::RangeInclusive<u8>) -> Result<u8> {
+        if range.contains(&value) { Ok(value) } else { Err(Error::invalid_option(Misfit::Range(self, range))) }
+    }
+}
+
+impl WriteOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Trades time for size. DEFLATE has levels 0 to 12, and 6 by default.
+    pub fn level(mut self, level: u8) -> Self {
+        self.level = Some(level);
+        self
+    }
+
+    /// Uses up to `count` threads, or with 0 one on each core.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = Threads::new(count);
+        self
+    }
+
+    /// Sets the widest code of compress: 10 to 16 bits, and 16 by default.
+    pub fn bits(mut self, bits: u8) -> Self {
+        self.bits = Some(bits);
+        self
+    }
+
+    /// Writes gzip as BGZF, in small members that can be indexed. It has no room for a header.
+    pub fn bgzf(mut self, bgzf: bool) -> Self {
+        self.bgzf = bgzf;
+        self
+    }
+
+    /// Sets the header of gzip output. Other formats ignore it.
+    pub fn gzip_header(mut self, header: GzipHeader) -> Self {
+        self.gzip_header = Some(header);
+        self
+    }
+
+    /// Fails if anything but the `allowed` settings of `format` is set.
+    pub(crate) fn allow_only(&self, format: Format, allowed: &[Setting]) -> Result<()> {
+        let settings =
+            [(Setting::Level, self.level.is_some()), (Setting::Bits, self.bits.is_some()), (Setting::Bgzf, self.bgzf)];
+        match settings.into_iter().find(|(setting, is_set)| *is_set && !allowed.contains(setting)) {
+            Some((setting, _)) => Err(Error::invalid_option(Misfit::Foreign(format, setting))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The fields of a gzip header (RFC 1952, section 2.3.1). The default has none of the optional ones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GzipHeader {
+    /// The name of the original file, in Latin-1 or UTF-8. As read, it may hold any path.
+    pub name: Option<Vec<u8>>,
+    /// A comment for people.
+    pub comment: Option<Vec<u8>>,
+    /// Up to 65,535 bytes for programs.
+    pub extra: Option<Vec<u8>>,
+    /// When the original was modified. Only whole seconds from 1970 to 2106 are stored.
+    pub modified: Option<SystemTime>,
+    /// The code of the system that wrote the file: 3 for Unix, 255 for unknown.
+    pub system: u8,
+    /// Whether the writer took the content for text.
+    pub is_text: bool,
+    /// Whether the header has a checksum of its own.
+    pub has_checksum: bool,
+}
+
+impl Default for GzipHeader {
+    fn default() -> Self {
+        Self { name: None, comment: None, extra: None, modified: None, system: 3, is_text: false, has_checksum: false }
+    }
+}

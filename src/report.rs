@@ -1,0 +1,102 @@
+//! What an operation has to say besides its result: warnings, and failures of single members.
+
+use std::fmt;
+
+use crate::error::Error;
+use crate::name::Printable;
+
+/// What a [`Warning`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// Bytes other than zeros follow a compressed stream.
+    #[error("ignored other data after the end of the compressed data")]
+    TrailingData,
+    /// Bytes other than zeros follow the end marker of a tar archive.
+    #[error("ignored other data after the end of the archive")]
+    DataAfterArchive,
+    /// A leading `/` or `../` was removed from names.
+    #[error("removed the leading `/` or `../` from this and later names")]
+    PrefixRemoved,
+    /// A member is of a type that no standard defines.
+    #[error("the member is of an unknown type, and is treated as a file")]
+    UnknownType,
+    /// A part of an entry's metadata makes no sense.
+    #[error("ignored damaged metadata")]
+    DamagedMetadata,
+    /// An extracted file did not get its setuid or setgid bit.
+    #[error("left out the setuid or setgid bit")]
+    SetIdDropped,
+    /// The file system refused an extracted file's owner, mode or time.
+    #[error("could not restore the owner, mode or time")]
+    AttributesNotSet,
+    /// A socket was not archived.
+    #[error("left out, because an archive cannot hold a socket")]
+    Socket,
+    /// The archive being written lies among the files that go into it.
+    #[error("left out, because it is the archive itself")]
+    IsTheArchive,
+}
+
+/// Something that the user should know, though the operation succeeded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    kind: WarningKind,
+    member: Option<Vec<u8>>,
+}
+
+impl Warning {
+    /// What the warning is about.
+    pub fn kind(&self) -> WarningKind {
+        self.kind
+    }
+
+    /// The path of the archive member that it concerns.
+    pub fn member(&self) -> Option<&[u8]> {
+        self.member.as_deref()
+    }
+}
+
+impl WarningKind {
+    pub(crate) fn about(self, member: &[u8]) -> Warning {
+        Warning { kind: self, member: Some(member.to_vec()) }
+    }
+}
+
+impl From<WarningKind> for Warning {
+    fn from(kind: WarningKind) -> Self {
+        Self { kind, member: None }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(member) = self.member() {
+            write!(f, "{}: ", Printable(member))?;
+        }
+        write!(f, "{}", self.kind)
+    }
+}
+
+/// The outcome of work that goes on after a member has failed.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+#[must_use = "members may have failed"]
+pub struct Report {
+    /// What succeeded, but not quite as stored.
+    pub warnings: Vec<Warning>,
+    /// The members that failed.
+    pub failures: Vec<Error>,
+}
+
+impl Report {
+    /// The first failure, or else the warnings.
+    pub fn into_result(self) -> Result<Vec<Warning>, Error> {
+        self.failures.into_iter().next().map_or(Ok(self.warnings), Err)
+    }
+
+    pub(crate) fn absorb(&mut self, other: &mut Self) {
+        self.warnings.append(&mut other.warnings);
+        self.failures.append(&mut other.failures);
+    }
+}

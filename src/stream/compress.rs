@@ -1,0 +1,181 @@
+//! Unix compress (.Z): a signature, a byte of flags, and LZW codes up to the end of the file.
+//!
+//! There is no checksum, length or end code. Damage shows only if it yields an undefined code, and
+//! a cut only if it falls well inside a code.
+
+use std::io::Write;
+
+use super::{Decode, Encode, Mismatch, Progress};
+use crate::coder::bits::{BitReader, BitWriter, Lsb};
+use crate::coder::lzw::{self, Dialect, LONGEST_WRITE, Padding, Reserved, Stop, Widening};
+use crate::error::{Error, Result};
+use crate::format::StreamFormat;
+use crate::input::AnyInput;
+use crate::options::{Setting, WriteOptions};
+use crate::report::Warning;
+
+const MAGIC: [u8; 2] = [0x1f, 0x9d];
+const BITS_MASK: u8 = 0x1f;
+/// Set since compress 3.0: there is a clear code.
+const BLOCK_MODE: u8 = 0x80;
+
+#[derive(Debug, thiserror::Error)]
+enum Flaw {
+    #[error("the header asks for codes of {0} bits, where compress has 9 to 16")]
+    Bits(u8),
+    #[error("the data is damaged: a code stands for no string")]
+    Code,
+}
+
+fn dialect(bits: u8, reserved: Reserved) -> Dialect {
+    let (table_bits, widening, padding) = (bits.into(), Widening::Late, Padding::Groups);
+    Dialect { root_bits: 8, table_bits, max_width: table_bits, reserved, widening, padding }
+}
+
+/// Tells the two kinds of nine-bit file apart. compress 4.0 goes on to ten bits when the table is
+/// full, although no code needs them. Read that way, the other kind soon shows an undefined code.
+fn nine_bit_dialect(narrow: Dialect, head: &[u8]) -> Dialect {
+    let wide = Dialect { max_width: 10, ..narrow };
+    let (mut decoder, mut bits, mut out) =
+        (lzw::Decoder::new(wide), BitReader::<Lsb>::new(head), vec![0; 2 * LONGEST_WRITE]);
+    loop {
+        match decoder.decode(&mut bits, &mut out).1 {
+            Stop::OutputFull => {}
+            Stop::NeedInput if head.len() == NINE_BIT_TRIAL || ends_cleanly(bits) => return wide,
+            _ => return narrow,
+        }
+    }
+}
+
+const NINE_BIT_TRIAL: usize = 64 << 10;
+
+/// Whether `bits`, too few for a code, can be the end of a file. A writer completes only the last
+/// byte, but a tape adds zeros.
+fn ends_cleanly(mut bits: BitReader<'_, Lsb>) -> bool {
+    bits.bits_left() < 8 || bits.read(16) == 0
+}
+
+pub(super) struct Reader {
+    decoder: lzw::Decoder,
+    /// How many bits of the next byte of input are used up.
+    used_bits: usize,
+    buffer: Vec<u8>,
+    filled: usize,
+}
+
+impl Reader {
+    pub(super) fn new(input: &mut AnyInput<'_>) -> Result<Self> {
+        let [magic @ .., flags] = input.array::<3>("a compress header")?;
+        if magic != MAGIC {
+            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Compress)));
+        }
+        let reserved = if flags & BLOCK_MODE != 0 { Reserved::Clear } else { Reserved::None };
+        let dialect = match flags & BITS_MASK {
+            9 => nine_bit_dialect(dialect(9, reserved), input.peek(NINE_BIT_TRIAL)?),
+            bits @ 10..=16 => dialect(bits, reserved),
+            bits => return Err(Error::unsupported(Flaw::Bits(bits))),
+        };
+        Ok(Self { decoder: lzw::Decoder::new(dialect), used_bits: 0, buffer: vec![0; 3 * LONGEST_WRITE], filled: 0 })
+    }
+}
+
+impl Decode for Reader {
+    fn advance(&mut self, input: &mut AnyInput<'_>, _: &mut Vec<Warning>) -> Result<Progress> {
+        let mut bits = BitReader::<Lsb>::at(input.buffered(), self.used_bits);
+        let stop;
+        (self.filled, stop) = self.decoder.decode(&mut bits, &mut self.buffer);
+        let (position, could_end) = (bits.position(), ends_cleanly(bits));
+        self.used_bits = position % 8;
+        input.advance(position / 8);
+        match stop {
+            Stop::Undefined | Stop::End => Err(Error::corrupt(Flaw::Code).at(input.offset())),
+            Stop::NeedInput if self.filled == 0 && !input.read_more()? => {
+                if could_end {
+                    Ok(Progress::Finished)
+                } else {
+                    Err(input.truncated("a code"))
+                }
+            }
+            _ => Ok(Progress::More),
+        }
+    }
+
+    fn output(&self) -> &[u8] {
+        &self.buffer[..self.filled]
+    }
+}
+
+/// Decides when a full table has stopped suiting the data.
+///
+/// It is worth starting afresh once the ratio since the last start, which includes the cost of
+/// learning the table, begins to fall.
+#[derive(Default)]
+struct Monitor {
+    bytes_in: u64,
+    bits_out: u64,
+    next_check: u64,
+    best_ratio: f64,
+}
+
+impl Monitor {
+    const INTERVAL: u64 = 5000;
+    /// A smaller fall is noise.
+    const TOLERANCE: f64 = 0.997;
+
+    /// How many more bytes to encode before the next check.
+    fn patience(&self) -> usize {
+        self.next_check.saturating_sub(self.bytes_in) as usize
+    }
+
+    fn ratio_has_fallen(&mut self) -> bool {
+        self.next_check = self.bytes_in + Self::INTERVAL;
+        let ratio = self.bytes_in as f64 / self.bits_out as f64;
+        self.best_ratio = self.best_ratio.max(ratio);
+        ratio < self.best_ratio * Self::TOLERANCE
+    }
+}
+
+pub(super) struct Writer {
+    encoder: lzw::Encoder,
+    monitor: Monitor,
+    out: BitWriter<Lsb>,
+}
+
+impl Writer {
+    /// Nine bits are not offered, since readers disagree about what they mean.
+    pub(super) fn new(options: &WriteOptions) -> Result<Self> {
+        let bits = Setting::Bits.within(options.bits.unwrap_or(16), 10..=16)?;
+        let mut out = BitWriter::default();
+        out.put_bytes(&[MAGIC[0], MAGIC[1], BLOCK_MODE | bits]);
+        Ok(Self { encoder: lzw::Encoder::new(dialect(bits, Reserved::Clear)), monitor: Monitor::default(), out })
+    }
+}
+
+impl Encode for Writer {
+    fn write(&mut self, data: &[u8], sink: &mut dyn Write) -> Result<()> {
+        const PIECE: usize = 64 << 10;
+        for mut piece in data.chunks(PIECE) {
+            while !piece.is_empty() {
+                let before = self.out.position();
+                let pause = self.encoder.encode(piece, self.monitor.patience(), &mut self.out);
+                let consumed = pause.unwrap_or(piece.len());
+                piece = &piece[consumed..];
+                self.monitor.bytes_in += consumed as u64;
+                self.monitor.bits_out += (self.out.position() - before) as u64;
+                if pause.is_some() && self.monitor.ratio_has_fallen() {
+                    self.encoder.clear(&mut self.out);
+                    self.monitor = Monitor::default();
+                }
+            }
+            if self.out.bytes().len() >= PIECE {
+                self.out.drain_into(sink)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, sink: &mut dyn Write) -> Result<()> {
+        self.encoder.finish(&mut self.out);
+        Ok(self.out.drain_into(sink)?)
+    }
+}

@@ -1,0 +1,165 @@
+//! The DEFLATE decoder.
+//!
+//! It reads from a slice and can pause anywhere: a header or symbol that is not all there is simply
+//! read again once more input has arrived. So its state between calls is a few words.
+
+mod codes;
+mod symbols;
+mod table;
+
+use self::codes::Codes;
+use super::{BlockType, WINDOW};
+use crate::coder::bits::{BitReader, Lsb};
+use crate::coder::lz77::Window;
+use crate::error::{Error, Result};
+use crate::input::AnyInput;
+use crate::report::Warning;
+use crate::stream::{Decode, Progress, finish_input};
+
+type Bits<'a> = BitReader<'a, Lsb>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Flaw {
+    #[error("the data is damaged: a block is of an unknown type")]
+    BlockType,
+    #[error("the data is damaged: the two lengths of a stored block differ")]
+    StoredLength,
+    #[error("the data is damaged: a block's code lengths form no code")]
+    CodeLengths,
+    #[error("the data is damaged: a code word has no meaning")]
+    Symbol,
+    #[error("the data is damaged: a match reaches back beyond the start")]
+    Distance,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pause {
+    NeedInput,
+    OutputFull,
+    Finished,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    BetweenBlocks,
+    Stored { left: usize },
+    Coded,
+}
+
+pub(crate) struct Inflater {
+    window: Window,
+    codes: Box<Codes>,
+    state: State,
+    in_last_block: bool,
+    /// How many bits of the next byte of input are used up.
+    used_bits: usize,
+}
+
+impl Default for Inflater {
+    fn default() -> Self {
+        let (window, codes) = (Window::new(WINDOW), Box::default());
+        Self { window, codes, state: State::BetweenBlocks, in_last_block: false, used_bits: 0 }
+    }
+}
+
+impl Inflater {
+    /// Gets ready for another stream.
+    pub(crate) fn restart(&mut self) {
+        self.window.start_batch();
+        self.window.forget_history();
+        (self.state, self.in_last_block, self.used_bits) = (State::BetweenBlocks, false, 0);
+    }
+
+    /// The bytes that the last call of [`Self::inflate`] decoded, even if it then failed.
+    pub(crate) fn output(&self) -> &[u8] {
+        self.window.batch()
+    }
+
+    /// Decodes some more. At the end, `input` stands at the first byte after the stream.
+    pub(crate) fn inflate(&mut self, input: &mut AnyInput<'_>) -> Result<Progress> {
+        self.window.start_batch();
+        let mut bits = Bits::at(input.buffered(), self.used_bits);
+        let pause = self.run(&mut bits);
+        let position = bits.position();
+        self.used_bits = position % 8;
+        input.advance(position / 8);
+        match pause.map_err(|flaw| Error::corrupt(flaw).at(input.offset()))? {
+            Pause::Finished => return Ok(Progress::Finished),
+            // What has been decoded is delivered before waiting for more.
+            Pause::NeedInput if self.output().is_empty() && !input.read_more()? => {
+                return Err(input.truncated("compressed data"));
+            }
+            _ => {}
+        }
+        Ok(Progress::More)
+    }
+
+    fn run(&mut self, bits: &mut Bits<'_>) -> Result<Pause, Flaw> {
+        loop {
+            self.state = match self.state {
+                State::BetweenBlocks if self.in_last_block => {
+                    bits.align();
+                    return Ok(Pause::Finished);
+                }
+                State::BetweenBlocks => {
+                    let header = whole(bits, |bits| (bits.read(1) == 1, read_block_header(bits, &mut self.codes)));
+                    let Some((is_last, state)) = header else { return Ok(Pause::NeedInput) };
+                    self.in_last_block = is_last;
+                    state?
+                }
+                State::Stored { left: 0 } => State::BetweenBlocks,
+                State::Stored { .. } if self.window.room() == 0 => return Ok(Pause::OutputFull),
+                State::Stored { .. } if bits.bits_left() == 0 => return Ok(Pause::NeedInput),
+                State::Stored { left } => {
+                    let bytes = bits.bytes(left.min(self.window.room()));
+                    self.window.append(bytes);
+                    State::Stored { left: left - bytes.len() }
+                }
+                State::Coded => match symbols::decode(&self.codes, bits, &mut self.window)? {
+                    Some(pause) => return Ok(pause),
+                    None => State::BetweenBlocks,
+                },
+            };
+        }
+    }
+}
+
+/// Reads a DEFLATE stream without a container.
+#[derive(Default)]
+pub(crate) struct RawDecoder(Inflater);
+
+impl Decode for RawDecoder {
+    fn advance(&mut self, input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {
+        match self.0.inflate(input)? {
+            Progress::More => Ok(Progress::More),
+            Progress::Finished => finish_input(input, warnings),
+        }
+    }
+
+    fn output(&self) -> &[u8] {
+        self.0.output()
+    }
+}
+
+fn read_block_header(bits: &mut Bits<'_>, codes: &mut Codes) -> Result<State, Flaw> {
+    match [BlockType::Stored, BlockType::Fixed, BlockType::Dynamic].get(bits.read(2) as usize) {
+        Some(BlockType::Stored) => {
+            bits.align();
+            let (length, complement) = (bits.read(16), bits.read(16));
+            (length ^ complement == 0xffff).then_some(State::Stored { left: length as usize }).ok_or(Flaw::StoredLength)
+        }
+        Some(BlockType::Fixed) => codes.set_fixed().map(|()| State::Coded),
+        Some(BlockType::Dynamic) => codes.read_dynamic(bits).map(|()| State::Coded),
+        None => Err(Flaw::BlockType),
+    }
+}
+
+/// What `read` returns, unless it ran past the input. Then nothing is consumed.
+fn whole<'a, T>(bits: &mut Bits<'a>, read: impl FnOnce(&mut Bits<'a>) -> T) -> Option<T> {
+    let mut ahead = *bits;
+    let unit = read(&mut ahead);
+    (!ahead.overran()).then(|| {
+        *bits = ahead;
+        unit
+    })
+}

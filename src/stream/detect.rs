@@ -1,0 +1,65 @@
+//! Finding the format of a stream.
+
+use super::Progress;
+use super::decoder::codec;
+use crate::error::{ErrorKind, Result};
+use crate::format::{Format, Signature, StreamFormat, unreadable};
+use crate::input::{AnyInput, Input};
+use crate::options::ReadOptions;
+
+/// How much is decoded to see whether a short signature is real.
+const TRIAL: usize = 4096;
+
+/// Whether the input is known to be compressed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Expectation {
+    /// It was given to be unpacked, so a doubtful stream is reported as damaged.
+    Compressed,
+    /// It came out of another layer, so a doubtful stream is taken for plain data.
+    Anything,
+}
+
+/// The format of an input that must be compressed.
+pub(crate) fn require(input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<StreamFormat> {
+    match outermost(input, options)? {
+        Some(format) => Ok(format),
+        None => Err(unreadable(input.peek(256)?, "in a known compressed format")),
+    }
+}
+
+/// The format of the input as the user gave it: as stated, or by content, or by name.
+pub(crate) fn outermost(input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Option<StreamFormat>> {
+    if let Some(format) = options.format {
+        return Ok(format.stream());
+    }
+    Ok(match (Signature::of(input.peek(16)?), options.hint().and_then(Format::stream)) {
+        (Some(Signature::Possible(format)), Some(named)) if format == named => Some(format),
+        (_, named) => {
+            by_content(input, Expectation::Compressed)?.or(named.filter(|&named| named == StreamFormat::Deflate))
+        }
+    })
+}
+
+pub(crate) fn by_content(input: &mut AnyInput<'_>, expectation: Expectation) -> Result<Option<StreamFormat>> {
+    Ok(match Signature::of(input.peek(16)?) {
+        Some(Signature::Certain(format)) => Some(format),
+        Some(Signature::Possible(format)) => {
+            let head = input.peek(TRIAL)?;
+            let is_real = match try_decoding(format, head).map_err(|error| error.kind()) {
+                Ok(()) => true,
+                Err(ErrorKind::Truncated) => head.len() == TRIAL || expectation == Expectation::Compressed,
+                // Only zlib's signature occurs in text. The others mean a damaged file.
+                Err(_) => format != StreamFormat::Zlib && expectation == Expectation::Compressed,
+            };
+            is_real.then_some(format)
+        }
+        None => None,
+    })
+}
+
+fn try_decoding(format: StreamFormat, head: &[u8]) -> Result<()> {
+    let mut input = Input::new(head);
+    let mut codec = codec(format, &mut input, &ReadOptions::new().threads(1))?;
+    while codec.advance(&mut input, &mut Vec::new())? == Progress::More {}
+    Ok(())
+}

@@ -1,0 +1,64 @@
+//! The one adapter from a format's encoder to `Write`.
+
+use std::io::{self, Write};
+
+use super::deflate::{Deflater, Level};
+use super::{Encode, bgzf, compress, gzip, pack, zlib};
+use crate::error::Result;
+use crate::format::StreamFormat;
+use crate::options::{Setting, WriteOptions};
+
+/// Adds a compressed layer to a writer.
+///
+/// The stream is complete only after [`Self::finish`]. `flush` flushes the writer, but leaves what
+/// is still being compressed, so that the output never depends on how it was called.
+#[must_use = "the stream is incomplete until `finish` is called"]
+pub struct Encoder<W> {
+    sink: W,
+    /// After a failure, nothing more can be written.
+    codec: Result<Box<dyn Encode>>,
+}
+
+fn codec(format: StreamFormat, options: &WriteOptions) -> Result<Box<dyn Encode>> {
+    let settings: &[Setting] = match format {
+        StreamFormat::Gzip => &[Setting::Level, Setting::Bgzf],
+        StreamFormat::Zlib | StreamFormat::Deflate => &[Setting::Level],
+        StreamFormat::Compress => &[Setting::Bits],
+        StreamFormat::Pack => &[],
+    };
+    options.allow_only(format.into(), settings)?;
+    Ok(match format {
+        StreamFormat::Gzip if options.bgzf => Box::new(bgzf::writer(Level::of(options)?, options.threads)),
+        StreamFormat::Gzip => Box::new(gzip::Writer::new(options)?),
+        StreamFormat::Zlib => Box::new(zlib::Writer::new(Level::of(options)?, options.threads)),
+        StreamFormat::Deflate => Box::new(Deflater::new(Level::of(options)?, options.threads)),
+        StreamFormat::Compress => Box::new(compress::Writer::new(options)?),
+        StreamFormat::Pack => Box::new(pack::Writer::default()),
+    })
+}
+
+impl<W: Write> Encoder<W> {
+    /// Starts a stream. It fails only if the options do not suit the format, and writes nothing yet.
+    pub fn new(sink: W, format: StreamFormat, options: &WriteOptions) -> Result<Self> {
+        Ok(Self { sink, codec: Ok(codec(format, options)?) })
+    }
+
+    /// Completes the stream, and returns the flushed writer.
+    pub fn finish(mut self) -> Result<W> {
+        self.codec?.finish(&mut self.sink)?;
+        self.sink.flush()?;
+        Ok(self.sink)
+    }
+}
+
+impl<W: Write> Write for Encoder<W> {
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        let codec = self.codec.as_mut().map_err(|error| error.clone())?;
+        codec.write(data, &mut self.sink).inspect_err(|error| self.codec = Err(error.clone()))?;
+        Ok(data.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
+}

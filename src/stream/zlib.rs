@@ -1,0 +1,84 @@
+//! zlib (RFC 1950): two bytes of header, a DEFLATE stream and an Adler-32.
+
+use std::io::Write;
+
+use simd_adler32::Adler32;
+
+use super::deflate::{Deflater, Inflater, Level};
+use super::{Decode, Encode, Mismatch, Progress, finish_input};
+use crate::error::{Error, Result};
+use crate::format::{Signature, StreamFormat};
+use crate::input::AnyInput;
+use crate::parallel::Threads;
+use crate::report::Warning;
+
+const DEFLATE_WITH_32K_WINDOW: u8 = 0x78;
+const NEEDS_DICTIONARY: u8 = 0x20;
+
+#[derive(Debug, thiserror::Error)]
+#[error("the zlib stream needs a preset dictionary, which only the program that wrote it has")]
+struct NeedsDictionary;
+
+pub(crate) struct Reader {
+    inflater: Inflater,
+    adler: Adler32,
+}
+
+impl Reader {
+    /// The header's window size is ignored, because some PNG writers understate it.
+    pub(crate) fn new(input: &mut AnyInput<'_>) -> Result<Self> {
+        let header = input.array::<2>("a zlib header")?;
+        if Signature::of(&header) != Some(Signature::Possible(StreamFormat::Zlib)) {
+            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Zlib)));
+        }
+        if header[1] & NEEDS_DICTIONARY != 0 {
+            return Err(Error::unsupported(NeedsDictionary));
+        }
+        Ok(Self { inflater: Inflater::default(), adler: Adler32::new() })
+    }
+}
+
+impl Decode for Reader {
+    fn advance(&mut self, input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {
+        let progress = self.inflater.inflate(input)?;
+        self.adler.write(self.inflater.output());
+        if progress == Progress::More {
+            return Ok(progress);
+        }
+        let offset = input.offset();
+        if u32::from_be_bytes(input.array("a zlib trailer")?) != self.adler.finish() {
+            return Err(Error::corrupt(Mismatch::Checksum).at(offset));
+        }
+        finish_input(input, warnings)
+    }
+
+    fn output(&self) -> &[u8] {
+        self.inflater.output()
+    }
+}
+
+pub(crate) struct Writer {
+    deflater: Deflater,
+    adler: Adler32,
+}
+
+impl Writer {
+    pub(crate) fn new(level: Level, threads: Threads) -> Self {
+        let effort =
+            [Level::FASTEST < level, Level::DEFAULT <= level, Level::DEFAULT < level].map(u8::from).iter().sum::<u8>();
+        let header = u16::from_be_bytes([DEFLATE_WITH_32K_WINDOW, effort << 6]).next_multiple_of(31);
+        Self { deflater: Deflater::new(level, threads).after(&header.to_be_bytes()), adler: Adler32::new() }
+    }
+}
+
+impl Encode for Writer {
+    fn write(&mut self, data: &[u8], sink: &mut dyn Write) -> Result<()> {
+        self.adler.write(data);
+        self.deflater.write(data, sink)
+    }
+
+    fn finish(&mut self, sink: &mut dyn Write) -> Result<()> {
+        self.deflater.finish(sink)?;
+        Ok(sink.write_all(&self.adler.finish().to_be_bytes())?)
+    }
+}
