@@ -65,6 +65,11 @@ impl<T: StdError + Send + Sync + 'static> Cause for T {}
 #[error("the file is cut short: it ends inside {0}")]
 struct EndsInside(&'static str);
 
+/// An I/O error, shown without the number that the standard library adds.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", .0.to_string().split(" (os error ").next().unwrap_or_default())]
+struct System(io::Error);
+
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, cause: impl Cause) -> Self {
@@ -137,7 +142,7 @@ impl StdError for Error {}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io(error.kind()), error))
+        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io(error.kind()), System(error)))
     }
 }
 

@@ -1,6 +1,20 @@
-//! x
-#![allow(dead_code)]
+//! Creates, extracts, converts and verifies the classic lossless formats.
+//!
+//! | To | Use |
+//! |---|---|
+//! | compress or decompress bytes | [`stream::Encoder`], [`stream::Decoder`] |
+//! | read or write an archive | [`archive::Reader`], [`archive::Writer`] |
+//! | move files between disk and archive | [`archive::Walker`], [`archive::Extractor`] |
+//! | open or verify a file of any format | [`Contents`] |
+//! | change a file's format | [`convert()`] |
+//!
+//! Input is recognised by its content. Memory does not grow with its size. Nothing is printed:
+//! failures are an [`Error`], and what is merely worth knowing is a [`Warning`].
+
+pub mod archive;
 mod coder;
+mod contents;
+mod convert;
 mod error;
 mod format;
 mod input;
@@ -13,6 +27,9 @@ pub mod stream;
 #[cfg(test)]
 mod testing;
 mod time;
+
+pub use contents::{Contents, Data};
+pub use convert::convert;
 pub use error::{Error, ErrorKind, Result};
 pub use format::{Format, StreamFormat};
 pub use limits::Limit;

@@ -30,6 +30,9 @@ pub enum WarningKind {
     /// The file system refused an extracted file's owner, mode or time.
     #[error("could not restore the owner, mode or time")]
     AttributesNotSet,
+    /// The target of a conversion has no room for a comment.
+    #[error("left out the comment, which the new format cannot hold")]
+    CommentDropped,
     /// A socket was not archived.
     #[error("left out, because an archive cannot hold a socket")]
     Socket,
@@ -93,10 +96,5 @@ impl Report {
     /// The first failure, or else the warnings.
     pub fn into_result(self) -> Result<Vec<Warning>, Error> {
         self.failures.into_iter().next().map_or(Ok(self.warnings), Err)
-    }
-
-    pub(crate) fn absorb(&mut self, other: &mut Self) {
-        self.warnings.append(&mut other.warnings);
-        self.failures.append(&mut other.failures);
     }
 }

@@ -24,7 +24,6 @@ pub(crate) use encoder::Encoder;
 pub(crate) enum Reserved {
     None,
     Clear,
-    #[cfg_attr(not(test), expect(dead_code, reason = "the dialect of GIF and TIFF"))]
     ClearAndEnd,
 }
 
@@ -34,7 +33,6 @@ pub(crate) enum Widening {
     /// When the next code might not fit.
     Late,
     /// One code before that.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the dialect of TIFF"))]
     Early,
 }
 

@@ -1,0 +1,76 @@
+//! Small files, written by worker threads a few at a time.
+
+use std::io::Write;
+use std::ops::Range;
+
+use super::place::{Placed, Spot};
+use super::tree::Key;
+use crate::archive::Reader;
+use crate::error::Result;
+use crate::parallel::Worker;
+
+pub(super) struct SmallFile {
+    pub(super) member: Vec<u8>,
+    pub(super) key: Key,
+    pub(super) outcome: Result<Placed>,
+    spot: Spot,
+    content: Range<usize>,
+}
+
+/// A job, and then its result. Its buffer is used again and again.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub(super) files: Vec<SmallFile>,
+    buffer: Vec<u8>,
+}
+
+impl Batch {
+    /// A larger file is written as it is read.
+    pub(super) const LARGEST_FILE: u64 = 1 << 20;
+    const ENOUGH_BYTES: usize = 256 << 10;
+    /// Each may keep a folder open.
+    const ENOUGH_FILES: usize = 16;
+
+    fn used(&self) -> usize {
+        self.files.last().map_or(0, |file| file.content.end)
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.files.len() >= Self::ENOUGH_FILES || self.used() >= Self::ENOUGH_BYTES
+    }
+
+    /// Reads a file of `size` bytes into the batch.
+    pub(super) fn add(
+        &mut self,
+        member: &[u8],
+        key: Key,
+        spot: Spot,
+        size: usize,
+        reader: &mut Reader<'_>,
+    ) -> Result<()> {
+        let mut content = self.used()..self.used();
+        // One more byte of room lets the reader come to its end, where it checks what it has read.
+        let limit = content.start + size + 1;
+        self.buffer.resize(self.buffer.len().max(limit), 0);
+        while let count @ 1.. = reader.read_content(&mut self.buffer[content.end..limit])? {
+            content.end += count;
+        }
+        self.files.push(SmallFile { member: member.to_vec(), key, outcome: Ok(Placed::Not), spot, content });
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Scribe;
+
+impl Worker for Scribe {
+    type Job = Batch;
+    type Output = Batch;
+
+    fn run(&mut self, mut batch: Batch) -> Batch {
+        for file in &mut batch.files {
+            file.outcome = file.spot.file(|out| Ok(out.write_all(&batch.buffer[file.content.clone()])?));
+        }
+        batch
+    }
+}

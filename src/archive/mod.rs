@@ -1,0 +1,75 @@
+//! Archives: entries read and written one after another, and trees of files on disk.
+//!
+//! ```
+//! use std::io::Read;
+//! use bellows::archive::{Entry, Reader, Writer};
+//! use bellows::{ReadOptions, WriteOptions};
+//!
+//! let mut writer = Writer::new(Vec::new(), "tar.gz".parse()?, &WriteOptions::new())?;
+//! writer.append(&Entry::file("notes/today.txt", 5), &b"hello"[..])?;
+//! let archive = writer.finish()?;
+//!
+//! let mut reader = Reader::new(&archive[..], &ReadOptions::new())?;
+//! while let Some(entry) = reader.next_entry()? {
+//!     let mut text = String::new();
+//!     reader.read_to_string(&mut text)?;
+//!     assert_eq!((&entry.path[..], &text[..]), (&b"notes/today.txt"[..], "hello"));
+//! }
+//! # Ok::<(), bellows::Error>(())
+//! ```
+
+pub(crate) mod detect;
+mod disk;
+mod entry;
+mod reader;
+mod tar;
+mod writer;
+
+use std::io::{Read, Write};
+
+pub use self::disk::{Existing, ExtractOptions, Extractor, Found, Owners, WalkOptions, Walker};
+pub use self::entry::{Device, Entry, EntryKind, Mode, Owner};
+pub use self::reader::Reader;
+pub(crate) use self::writer::Sink;
+pub use self::writer::Writer;
+use crate::error::Error;
+use crate::report::Warning;
+use crate::stream::layers::Stack;
+
+/// A failure, and how far it reaches. A plain [`Error`] converts to one of the whole archive.
+#[derive(Debug)]
+enum Setback {
+    /// The other members can still be read or written.
+    Member(Error),
+    Archive(Error),
+}
+
+impl<E: Into<Error>> From<E> for Setback {
+    fn from(error: E) -> Self {
+        Self::Archive(error.into())
+    }
+}
+
+/// The reading side of a format.
+trait Unpack: Send {
+    /// Moves on to the next entry, wherever in the last one reading has stopped.
+    fn next_entry(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Entry>, Setback>;
+
+    /// Reads some of the entry's content.
+    fn read(&mut self, input: &mut Stack<'_>, out: &mut [u8]) -> Result<usize, Setback>;
+
+    /// The size of the entry's content, unless it has holes.
+    fn plain_size(&self) -> Option<u64>;
+
+    /// If the content goes on with a hole, moves past it and returns its size.
+    fn skip_hole(&mut self) -> u64 {
+        0
+    }
+}
+
+/// The writing side of a format.
+trait Pack: Send {
+    fn append(&mut self, entry: &Entry, content: &mut dyn Read, sink: &mut dyn Write) -> Result<(), Setback>;
+
+    fn finish(&mut self, sink: &mut dyn Write) -> Result<(), Error>;
+}

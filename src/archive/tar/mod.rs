@@ -1,0 +1,37 @@
+//! tar: for each member a header block and its content, padded to 512 bytes; then two zero blocks.
+//!
+//! The V7 header has been extended by ustar (POSIX.1-1988), by GNU, and by pax (POSIX.1-2001). The
+//! last two put what does not fit into the content of special members that precede the real one.
+
+mod header;
+mod packer;
+mod parser;
+mod pax;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+pub(super) use header::{has_magic, is_header};
+pub(super) use packer::Packer;
+pub(super) use parser::Parser;
+
+pub(super) const BLOCK: usize = 512;
+/// An archive is padded to this size, the traditional block of a tape.
+pub(super) const RECORD: usize = 20 * BLOCK;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+enum Flaw {
+    #[error("a tar header is damaged: its checksum does not match")]
+    Checksum,
+    #[error("a tar header is damaged: the size is no number")]
+    Size,
+    #[error("the map of a sparse file is damaged")]
+    SparseMap,
+    #[error("this member continues from another volume")]
+    Continued,
+}
+
+/// The zeros that follow `size` bytes of content.
+fn padding(size: u64) -> u64 {
+    size.wrapping_neg() % BLOCK as u64
+}

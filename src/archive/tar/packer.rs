@@ -1,0 +1,125 @@
+//! Writing tar: ustar, with pax records only for what ustar cannot hold.
+
+use std::io::{Read, Write};
+
+use super::header::{self, Field, Header, Type};
+use super::{BLOCK, RECORD, padding, pax};
+use crate::archive::writer::Exactly;
+use crate::archive::{Entry, EntryKind, Pack, Setback};
+use crate::error::Result;
+use crate::time;
+
+#[derive(Default)]
+pub(crate) struct Packer {
+    written: u64,
+    buffer: Vec<u8>,
+}
+
+/// A header, and the records for what did not fit into it.
+struct Draft {
+    header: Header,
+    records: Vec<u8>,
+    has_binary_text: bool,
+}
+
+impl Draft {
+    /// Stores text, of which the field can take `room` bytes.
+    fn text(&mut self, field: Field, room: usize, key: &str, text: &[u8]) {
+        self.header.set_text(field, &text[..text.len().min(room)]);
+        if text.len() > room {
+            self.has_binary_text |= str::from_utf8(text).is_err();
+            pax::push_record(&mut self.records, key, text);
+        }
+    }
+
+    fn number(&mut self, field: Field, key: &str, number: u64) {
+        if !self.header.set_number(field, number.into()) {
+            pax::push_record(&mut self.records, key, number.to_string().as_bytes());
+        }
+    }
+
+    fn path(&mut self, path: &[u8]) {
+        // The prefix ends at a slash that leaves a name of 1 to 100 bytes.
+        let first = path.len().saturating_sub(header::NAME.len() + 1).max(1);
+        let slash = (first..path.len() - 1).find(|&at| path[at] == b'/');
+        match slash.filter(|&at| path.len() > header::NAME.len() && at <= header::PREFIX.len()) {
+            Some(at) => {
+                self.header.set_text(header::PREFIX, &path[..at]);
+                self.header.set_text(header::NAME, &path[at + 1..]);
+            }
+            None => self.text(header::NAME, header::NAME.len(), "path", path),
+        }
+    }
+}
+
+/// The blocks that precede an entry's content.
+fn headers(entry: &Entry) -> Vec<u8> {
+    let (kind, link, device) = match &entry.kind {
+        EntryKind::File => (Type::File, None, None),
+        EntryKind::Directory => (Type::Directory, None, None),
+        EntryKind::Symlink(target) => (Type::Symlink, Some(target), None),
+        EntryKind::HardLink(target) => (Type::HardLink, Some(target), None),
+        EntryKind::Fifo => (Type::Fifo, None, None),
+        EntryKind::CharDevice(device) => (Type::CharDevice, None, Some(device)),
+        EntryKind::BlockDevice(device) => (Type::BlockDevice, None, Some(device)),
+    };
+    let mut draft = Draft { header: Header::new(kind), records: Vec::new(), has_binary_text: false };
+    draft.path(&entry.stored_path());
+    draft.text(header::LINK, header::LINK.len(), "linkpath", link.map_or(&[], Vec::as_slice));
+    draft.header.set_number(header::MODE, entry.mode.bits().into());
+    draft.number(header::SIZE, "size", if kind == Type::File { entry.size } else { 0 });
+    draft.number(header::UID, "uid", entry.user.id.unwrap_or(0));
+    draft.number(header::GID, "gid", entry.group.id.unwrap_or(0));
+    for (field, key, owner) in [(header::USER, "uname", &entry.user), (header::GROUP, "gname", &entry.group)] {
+        draft.text(field.clone(), field.len() - 1, key, owner.name.as_deref().unwrap_or_default());
+    }
+    if let Some(modified) = entry.modified {
+        let (seconds, nanoseconds) = time::to_unix(modified);
+        if !draft.header.set_number(header::MTIME, seconds.into()) || nanoseconds > 0 {
+            pax::push_record(&mut draft.records, "mtime", pax::format_timestamp(modified).as_bytes());
+        }
+    }
+    if let Some(device) = device {
+        draft.header.set_number(header::MAJOR, device.major.into());
+        draft.header.set_number(header::MINOR, device.minor.into());
+    }
+    if draft.records.is_empty() {
+        return draft.header.seal().to_vec();
+    }
+
+    let mut records = Vec::new();
+    if draft.has_binary_text {
+        pax::push_record(&mut records, "hdrcharset", b"BINARY");
+    }
+    records.append(&mut draft.records);
+    let mut carrier = Header::new(Type::Pax);
+    carrier.set_text(header::NAME, b"PaxHeader");
+    carrier.set_number(header::MODE, 0o644);
+    carrier.set_number(header::SIZE, records.len() as i128);
+    records.resize(records.len().next_multiple_of(BLOCK), 0);
+    [&carrier.seal()[..], &records, &draft.header.seal()].concat()
+}
+
+impl Pack for Packer {
+    fn append(&mut self, entry: &Entry, content: &mut dyn Read, sink: &mut dyn Write) -> Result<(), Setback> {
+        let headers = headers(entry);
+        sink.write_all(&headers)?;
+        self.written += headers.len() as u64;
+        if entry.kind != EntryKind::File {
+            return Ok(());
+        }
+        let mut content = Exactly::new(content, entry.size);
+        self.buffer.resize(128 << 10, 0);
+        while let piece @ [_, ..] = content.next(&mut self.buffer)? {
+            sink.write_all(piece)?;
+        }
+        sink.write_all(&[0; BLOCK][..padding(entry.size) as usize])?;
+        self.written += entry.size + padding(entry.size);
+        content.finish()
+    }
+
+    fn finish(&mut self, sink: &mut dyn Write) -> Result<()> {
+        let end = (self.written + 2 * BLOCK as u64).next_multiple_of(RECORD as u64);
+        Ok(sink.write_all(&vec![0; (end - self.written) as usize])?)
+    }
+}

@@ -1,0 +1,153 @@
+//! The one writer of archives.
+
+use std::io::{self, BufWriter, Read, Write};
+
+use super::{Entry, EntryKind, Pack, Setback, tar};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::{Format, StreamFormat};
+use crate::input::{at_most, read_some};
+use crate::options::WriteOptions;
+use crate::stream::Encoder;
+
+#[derive(Debug, thiserror::Error)]
+enum Problem {
+    #[error("{0} is not a format for archives; try tar.{0}")]
+    NoArchive(Format),
+    #[error("a path or link cannot be empty or hold a zero byte")]
+    Name,
+    #[error("the file shrank while it was read; the archive has zeros for the last {0} bytes")]
+    Shrank(u64),
+    #[error("the file grew while it was read; the archive has its first {0} bytes")]
+    Grew(u64),
+}
+
+/// A writer with or without a compressed layer.
+pub(crate) enum Sink<W: Write> {
+    Plain(BufWriter<W>),
+    Encoded(Encoder<W>),
+}
+
+impl<W: Write> Sink<W> {
+    pub(crate) fn new(sink: W, stream: Option<StreamFormat>, options: &WriteOptions) -> Result<Self> {
+        Ok(match stream {
+            Some(stream) => Self::Encoded(Encoder::new(sink, stream, options)?),
+            None => Self::Plain(BufWriter::with_capacity(64 << 10, sink)),
+        })
+    }
+
+    pub(crate) fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Plain(writer) => writer,
+            Self::Encoded(writer) => writer,
+        }
+    }
+
+    pub(crate) fn finish(self) -> Result<W> {
+        match self {
+            Self::Plain(mut writer) => Ok(writer.flush().map(|()| writer.into_parts().0)?),
+            Self::Encoded(encoder) => encoder.finish(),
+        }
+    }
+}
+
+/// Writes an archive entry by entry. It is complete only after [`Self::finish`].
+#[must_use = "the archive is incomplete until `finish` is called"]
+pub struct Writer<W: Write> {
+    sink: Sink<W>,
+    /// After the sink has failed, nothing more can be written.
+    packer: Result<Box<dyn Pack>>,
+}
+
+impl<W: Write> Writer<W> {
+    /// Starts an archive. It fails only if format and options do not suit, and writes nothing yet.
+    pub fn new(sink: W, format: Format, options: &WriteOptions) -> Result<Self> {
+        let packer = match format {
+            Format::Tar(None) => options.allow_only(format, &[]).map(|()| Box::new(tar::Packer::default()))?,
+            Format::Tar(Some(_)) => Box::new(tar::Packer::default()),
+            Format::Stream(_) => return Err(Error::invalid_option(Problem::NoArchive(format))),
+        };
+        Ok(Self { sink: Sink::new(sink, format.stream(), options)?, packer: Ok(packer) })
+    }
+
+    /// Adds an entry. For a file, `content` must yield exactly `entry.size` bytes; for other kinds
+    /// it is not read.
+    ///
+    /// An error may concern this member only. The archive then stays valid, and writing can go on
+    /// unless [`Self::is_broken`].
+    pub fn append(&mut self, entry: &Entry, mut content: impl Read) -> Result<()> {
+        let packer = self.packer.as_mut().map_err(|error| error.clone())?;
+        let is_valid = |name: &[u8]| !name.is_empty() && !name.contains(&0);
+        let link_is_valid = match &entry.kind {
+            EntryKind::Symlink(target) | EntryKind::HardLink(target) => is_valid(target),
+            _ => true,
+        };
+        if !is_valid(&entry.path) || !link_is_valid {
+            return Err(Error::unsupported(Problem::Name).in_member(&entry.path));
+        }
+        packer.append(entry, &mut content, self.sink.writer()).map_err(|setback| match setback {
+            Setback::Member(error) if error.kind() != ErrorKind::Cancelled => error.in_member(&entry.path),
+            Setback::Member(error) | Setback::Archive(error) => {
+                self.packer = Err(error.clone());
+                error
+            }
+        })
+    }
+
+    /// Whether an error has ended writing for good. Every later call repeats that error.
+    pub fn is_broken(&self) -> bool {
+        self.packer.is_err()
+    }
+
+    /// Completes the archive, and returns the flushed writer.
+    pub fn finish(mut self) -> Result<W> {
+        self.packer?.finish(self.sink.writer())?;
+        self.sink.finish()
+    }
+}
+
+/// Yields exactly the size that an entry has announced, whatever becomes of its content.
+pub(super) struct Exactly<'a> {
+    content: &'a mut dyn Read,
+    size: u64,
+    left: u64,
+    /// Once there is one, the rest is zeros.
+    problem: Option<Error>,
+}
+
+impl<'a> Exactly<'a> {
+    pub(super) fn new(content: &'a mut dyn Read, size: u64) -> Self {
+        Self { content, size, left: size, problem: None }
+    }
+
+    /// Fills the start of `buffer`, and returns that part. It is empty at the end.
+    pub(super) fn next<'b>(&mut self, buffer: &'b mut [u8]) -> Result<&'b [u8], Setback> {
+        let wanted = at_most(self.left, buffer.len());
+        let mut filled = 0;
+        while filled < wanted && self.problem.is_none() {
+            match read_some(self.content, &mut buffer[filled..wanted]).map_err(Error::from) {
+                Ok(0) => self.problem = Some(changed(Problem::Shrank(self.left - filled as u64))),
+                Ok(count) => filled += count,
+                // A source that fails so has no more members either, and may claim any size.
+                Err(error) if !matches!(error.kind(), ErrorKind::Io(_)) => return Err(error.into()),
+                Err(error) => self.problem = Some(error),
+            }
+        }
+        buffer[filled..wanted].fill(0);
+        self.left -= wanted as u64;
+        Ok(&buffer[..wanted])
+    }
+
+    /// Whether the content was as announced.
+    pub(super) fn finish(self) -> Result<(), Setback> {
+        let problem = self.problem.or_else(|| match read_some(self.content, &mut [0]) {
+            Ok(0) => None,
+            Ok(_) => Some(changed(Problem::Grew(self.size))),
+            Err(error) => Some(error.into()),
+        });
+        problem.map_or(Ok(()), |error| Err(Setback::Member(error)))
+    }
+}
+
+fn changed(problem: Problem) -> Error {
+    Error::new(ErrorKind::Io(io::ErrorKind::Other), problem)
+}

@@ -1,0 +1,187 @@
+//! The command line as a whole, and the arguments that several commands share.
+
+use std::num::NonZeroUsize;
+
+use bellows::{Format, ReadOptions, WriteOptions};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser};
+
+use crate::commands::Command;
+use crate::console::Verbosity;
+use crate::interrupt;
+use crate::origin::Origin;
+
+const EPILOGUE: &str = "\
+Input is recognised by its content. The name `-` stands for standard input or output.
+
+Exit status: 0 for success, warnings included; 1 if any file or member failed; 2 for misuse.
+
+Examples:
+  bellows create backup.tar.gz folder/
+  bellows extract old.tar.Z -C out
+  bellows convert data.Z data.gz
+  bellows list -l x.tgz
+  bellows test *.gz";
+
+/// Creates, extracts, converts and verifies the classic lossless formats
+#[derive(Parser)]
+#[command(name = "bellows", version, after_help = EPILOGUE, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print no warnings and no progress
+    #[arg(short, long, global = true, overrides_with = "verbose", display_order = 90)]
+    quiet: bool,
+    /// Name each file or member as it is done
+    #[arg(short, long, global = true, display_order = 91)]
+    verbose: bool,
+}
+
+impl Cli {
+    pub fn verbosity(&self) -> Verbosity {
+        match (self.quiet, self.verbose) {
+            (true, _) => Verbosity::Quiet,
+            (_, true) => Verbosity::Verbose,
+            _ => Verbosity::Normal,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// Use up to N threads [default: one on each core]
+    #[arg(short = 'j', long, value_name = "N", display_order = 80)]
+    threads: Option<NonZeroUsize>,
+}
+
+impl Threads {
+    /// As the library takes it.
+    pub fn count(&self) -> usize {
+        self.threads.map_or(0, NonZeroUsize::get)
+    }
+}
+
+/// The arguments of every command that reads.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Reading {
+    /// Fail once the content exceeds SIZE, such as 500M or 2G
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, display_order = 70)]
+    max_output: Option<u64>,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+impl Reading {
+    pub fn options(&self, origin: &Origin, format: Option<Format>) -> ReadOptions {
+        let options =
+            ReadOptions::new().name(origin.path()).threads(self.threads.count()).cancel_flag(interrupt::flag());
+        options.with(format, ReadOptions::format).with(self.max_output, ReadOptions::max_output)
+    }
+}
+
+/// The arguments of every command that reads the members of archives.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Unpacking {
+    /// Read on after the end marker of a tar archive, for archives joined end to end
+    #[arg(long, display_order = 60)]
+    ignore_zeros: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Unpacking {
+    pub fn options(&self, origin: &Origin, format: Option<Format>) -> ReadOptions {
+        self.reading.options(origin, format).ignore_zeros(self.ignore_zeros)
+    }
+}
+
+/// The arguments of every command that compresses.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Writing {
+    #[command(flatten)]
+    level: Level,
+    /// The widest code of the format Z: 10 to 16 [default: 16]
+    #[arg(long, value_name = "N", display_order = 51)]
+    bits: Option<u8>,
+    /// Write gzip as BGZF, in blocks that bgzip and tabix can index
+    #[arg(long, display_order = 52)]
+    bgzf: bool,
+}
+
+impl Writing {
+    pub fn options(&self, threads: &Threads) -> WriteOptions {
+        let options = WriteOptions::new().threads(threads.count()).bgzf(self.bgzf);
+        options.with(self.level.0, WriteOptions::level).with(self.bits, WriteOptions::bits)
+    }
+}
+
+/// `--level N`, or `-1` to `-9`. The last one given counts.
+struct Level(Option<u8>);
+
+const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+
+impl Args for Level {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        let last_wins = |arg: Arg| arg.overrides_with_all(DIGITS).overrides_with("level");
+        let digit = |(id, short)| last_wins(Arg::new(id).short(short).action(ArgAction::SetTrue).hide(true));
+        let level =
+            Arg::new("level").long("level").value_name("N").value_parser(clap::value_parser!(u8)).display_order(50);
+        let help = "Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it";
+        command.arg(last_wins(level.help(help))).args(DIGITS.into_iter().zip('1'..).map(digit))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Level {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let digit = DIGITS.into_iter().zip(1..).find_map(|(id, level)| matches.get_flag(id).then_some(level));
+        Ok(Self(digit.or(matches.get_one("level").copied())))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|level| *self = level)
+    }
+}
+
+/// Applies a builder's method if its argument was given.
+pub trait With: Sized {
+    fn with<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
+        match value {
+            Some(value) => set(self, value),
+            None => self,
+        }
+    }
+}
+
+impl<T> With for T {}
+
+#[derive(Debug, thiserror::Error)]
+#[error("expected a number of bytes, perhaps with K, M, G or T for powers of 1024")]
+struct NotASize;
+
+fn parse_size(text: &str) -> Result<u64, NotASize> {
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit = unit.trim_start().to_ascii_uppercase();
+    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);
+    let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == unit).ok_or(NotASize)?;
+    number.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << (10 * power))).ok_or(NotASize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_have_binary_units() {
+        assert_eq!(
+            ["7", "7B", "2k", "3 MiB", "1GB"].map(|text| parse_size(text).unwrap()),
+            [7, 7, 2048, 3 << 20, 1 << 30]
+        );
+        assert!(["", "M", "1.5G", "-1", "1X", "99999999999T"].iter().all(|text| parse_size(text).is_err()));
+    }
+}

@@ -1,0 +1,143 @@
+use std::ffi::OsString;
+use std::io::{self, Read};
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
+
+use bellows::archive::{Entry, Owner, WalkOptions, Walker, Writer};
+use bellows::{Format, Printable};
+
+use super::file_list::{Separator, read_paths};
+use crate::arguments::{Threads, With, Writing};
+use crate::console::{Console, Progress, Shown};
+use crate::failure::{Failure, Misuse, Outcome};
+use crate::interrupt;
+use crate::origin::is_dash;
+use crate::output::{Durability, Nature, Output};
+use crate::selection::Exclusion;
+
+/// Put files and folders into a new archive
+///
+/// Members are written in sorted order, and the archive never contains itself. What cannot be read is
+/// reported and left out, and the exit status is then 1.
+#[derive(clap::Args)]
+pub struct Create {
+    /// tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]
+    #[arg(short = 'F', long)]
+    format: Option<Format>,
+    /// Take the paths to start from this folder
+    #[arg(short = 'C', long, value_name = "DIR")]
+    directory: Option<PathBuf>,
+    /// Replace an existing archive, and write even to a terminal
+    #[arg(short, long)]
+    force: bool,
+    /// Leave out what has this name or matches this glob, in any folder
+    #[arg(long, value_name = "PATTERN")]
+    exclude: Vec<OsString>,
+    /// Take further paths from this file, one on each line
+    #[arg(short = 'T', long, value_name = "FILE")]
+    files_from: Option<PathBuf>,
+    /// The paths in that file end with a zero byte, as `find -print0` writes them
+    #[arg(long, requires = "files_from")]
+    null: bool,
+    /// Archive what symbolic links point to, in place of the links
+    #[arg(short = 'L', long)]
+    dereference: bool,
+    /// Store no owners, and no time later than SOURCE_DATE_EPOCH [or, without it, than 1980]
+    #[arg(long)]
+    reproducible: bool,
+    #[command(flatten)]
+    writing: Writing,
+    #[command(flatten)]
+    threads: Threads,
+    /// The archive to write
+    archive: PathBuf,
+    /// The files and folders to put into it
+    #[arg(value_name = "PATH", required_unless_present = "files_from")]
+    paths: Vec<PathBuf>,
+}
+
+impl Create {
+    pub fn run(&self, console: &Console) -> Outcome {
+        let named = self.format.or_else(|| Format::from_path(&self.archive));
+        let format = named.or(is_dash(&self.archive).then_some(Format::Tar(None)));
+        let format = format.ok_or_else(|| Misuse::NoFormat(Shown::path(&self.archive), "-F"))?;
+        let latest = self.reproducible.then(source_date).transpose()?;
+        let options = self.writing.options(&self.threads);
+        // Options that do not suit are misuse, whatever the files.
+        drop(Writer::new(io::sink(), format, &options)?);
+        let mut paths = self.paths.clone();
+        if let Some(list) = &self.files_from {
+            paths.extend(read_paths(list, if self.null { Separator::Null } else { Separator::LineEnd }, console)?);
+        }
+
+        let output = Output::create(&self.archive, None, self.force.into(), Nature::Binary)?;
+        let name = output.name().clone();
+        let walk = WalkOptions::new().dereference(self.dereference).with(self.directory.as_ref(), WalkOptions::base);
+        let walk = output.identities().fold(walk, |walk, archive| walk.without_archive(&archive));
+        let exclusion = Exclusion::new(&self.exclude);
+        let walker = Walker::new(paths, &walk).only(|path| !exclusion.covers(path));
+        let writer = Writer::new(output, format, &options)?;
+        console.check(&name, fill(writer, walker, latest, &name, console));
+        Ok(())
+    }
+}
+
+fn fill(
+    mut writer: Writer<Output>,
+    mut walker: Walker<'_>,
+    latest: Option<SystemTime>,
+    name: &Shown,
+    console: &Console,
+) -> Outcome {
+    let mut progress = console.progress(name, None);
+    let (mut archived, mut failed) = (0, 0);
+    while let Some(found) = walker.next() {
+        interrupt::check()?;
+        console.warn(name, walker.take_warnings());
+        let outcome = found.and_then(|mut found| {
+            latest.inspect(|&latest| make_reproducible(&mut found.entry, latest));
+            console.mention(Printable(&found.entry.path));
+            archived += 1;
+            writer.append(&found.entry, Counted { reader: &found, progress: &mut progress })
+        });
+        match outcome {
+            Err(error) if writer.is_broken() => return Err(error.into()),
+            Err(error) => {
+                failed += 1;
+                console.fail(Some(name), &error.into());
+            }
+            Ok(()) => {}
+        }
+    }
+    console.warn(name, walker.take_warnings());
+    if archived == 0 && failed > 0 {
+        return Err(Failure::NothingArchived);
+    }
+    writer.finish()?.commit(Durability::Cached)
+}
+
+/// The latest time in a reproducible archive. The default is the earliest that every format can hold.
+fn source_date() -> Result<SystemTime, Misuse> {
+    const START_OF_1980: u64 = 315_532_800;
+    let seconds = match std::env::var_os("SOURCE_DATE_EPOCH").filter(|text| !text.is_empty()) {
+        Some(text) => text.to_str().and_then(|text| text.trim().parse().ok()),
+        None => Some(START_OF_1980),
+    };
+    seconds.and_then(|seconds| SystemTime::UNIX_EPOCH.checked_add(Duration::from_secs(seconds))).ok_or(Misuse::Epoch)
+}
+
+fn make_reproducible(entry: &mut Entry, latest: SystemTime) {
+    entry.modified = entry.modified.map(|modified| modified.min(latest));
+    (entry.user, entry.group) = (Owner::default(), Owner::default());
+}
+
+struct Counted<'a, R> {
+    reader: R,
+    progress: &'a mut Progress,
+}
+
+impl<R: Read> Read for Counted<'_, R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(out).inspect(|&count| self.progress.add(count as u64))
+    }
+}

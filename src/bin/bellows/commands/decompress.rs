@@ -1,0 +1,48 @@
+use std::path::Path;
+
+use bellows::Format;
+use bellows::stream::Decoder;
+
+use super::one_to_one::{Destination, stream_of, with_suffix, without_layer};
+use crate::arguments::Reading;
+use crate::console::Console;
+use crate::failure::Outcome;
+use crate::origin::{Files, Origin};
+use crate::output::{Nature, pour};
+
+/// Remove one compressed layer from files
+///
+/// Each FILE is written beside itself, without its suffix (.tgz becomes .tar; a name without a known
+/// suffix gets .out) and with its own mode and time. It is kept unless --rm is given. With no FILE,
+/// this is a filter.
+#[derive(clap::Args)]
+pub struct Decompress {
+    /// The format of the input [default: by content; raw deflate by suffix]
+    #[arg(short = 'F', long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    files: Files,
+}
+
+impl Decompress {
+    pub fn run(&self, console: &Console) -> Outcome {
+        self.format.map(stream_of).transpose()?;
+        self.destination.check(&self.files)?;
+        self.files.for_each(console, |path| without_layer(path).is_some(), |path| self.decompress(path, console));
+        Ok(())
+    }
+
+    fn decompress(&self, path: &Path, console: &Console) -> Outcome {
+        let origin = Origin::open_binary(path)?;
+        let target = self.destination.path(path, || without_layer(path).unwrap_or_else(|| with_suffix(path, "out")));
+        let reader = origin.reader(&console.beside_output(&target));
+        let mut decoder = Decoder::new(reader, &self.reading.options(&origin, self.format))?;
+        let mut output = self.destination.replacing.create(&target, &origin, Nature::Unknown)?;
+        pour(&mut decoder, &mut output)?;
+        self.destination.replacing.conclude(&origin, output, decoder.finish()?, console)
+    }
+}

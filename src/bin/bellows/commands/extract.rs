@@ -1,0 +1,185 @@
+use std::io::{BufReader, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use bellows::archive::{Entry, EntryKind, Existing, ExtractOptions, Extractor, Owners, Reader};
+use bellows::{Contents, Data, ErrorKind, Format, Printable};
+
+use super::members;
+use crate::arguments::{Unpacking, With};
+use crate::console::{Console, Shown};
+use crate::failure::{Failure, Outcome};
+use crate::interrupt::Guard;
+use crate::origin::Origin;
+use crate::output::{Durability, Nature, Output, pour};
+use crate::selection::{Members, Selection};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum OwnersArgument {
+    /// The stored name if this system knows it, else the stored number
+    Name,
+    /// The stored number
+    Number,
+    /// The user who extracts
+    None,
+}
+
+/// Extract the members of an archive
+///
+/// Nothing is written outside the destination. A name with `..`, a write through a symbolic link and
+/// a hard link to outside are refused, and the other members are still extracted. A leading `/` is
+/// dropped. Given a compressed file that is no archive, this writes that one file.
+#[derive(clap::Args)]
+pub struct Extract {
+    /// Extract below this folder, which is made if it is missing
+    #[arg(short = 'C', long, value_name = "DIR", default_value = ".")]
+    directory: PathBuf,
+    /// The format of the archive [default: by content]
+    #[arg(short = 'F', long)]
+    format: Option<Format>,
+    /// Replace existing files; a folder is never emptied
+    #[arg(short, long)]
+    force: bool,
+    /// Keep existing files, and pass over their members
+    #[arg(long, conflicts_with = "force")]
+    skip_existing: bool,
+    /// Write the content of the files to standard output, and nothing to disk
+    #[arg(short = 'O', long, short_alias = 'c', conflicts_with_all = ["directory", "skip_existing"])]
+    stdout: bool,
+    /// Drop the first N components of each name, and the members that have no more
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    strip_components: usize,
+    /// Restore devices and setuid and setgid bits too, and ignore the umask
+    #[arg(long)]
+    preserve_all: bool,
+    /// Whom the files belong to [default: name for root, else none]
+    #[arg(long, value_name = "HOW")]
+    owners: Option<OwnersArgument>,
+    #[command(flatten)]
+    unpacking: Unpacking,
+    /// The archive to read
+    archive: PathBuf,
+    #[command(flatten)]
+    members: Members,
+}
+
+impl Extract {
+    pub fn run(&self, console: &Console) -> Outcome {
+        console.check(&Origin::shown(&self.archive), self.extract(console));
+        Ok(())
+    }
+
+    fn extract(&self, console: &Console) -> Outcome {
+        let origin = Origin::open_binary(&self.archive)?;
+        let source = origin.source(&console.beside_output(if self.stdout { Path::new("-") } else { Path::new(".") }));
+        let contents = Contents::open(source, &self.unpacking.options(&origin, self.format))?;
+        let (layers, mut selection) = (contents.layers().len(), self.members.selection());
+        match contents {
+            Contents::Archive(mut reader) if self.stdout => {
+                self.print(&mut reader, &mut selection, &origin, console)?
+            }
+            Contents::Archive(mut reader) => self.write_tree(&mut reader, &mut selection, &origin, console)?,
+            Contents::Data(data) => {
+                let name = members::lone_name(&self.archive, layers, &data);
+                if selection.takes(name.as_os_str().as_bytes()) {
+                    self.write_file(data, &name, &origin, console)?;
+                }
+            }
+            _ => return Err(Failure::NoArchive),
+        }
+        members::report_missing(&selection, console, &origin.name());
+        Ok(())
+    }
+
+    fn options(&self) -> ExtractOptions {
+        let existing = match (self.force, self.skip_existing) {
+            (true, _) => Existing::Replace,
+            (_, true) => Existing::Skip,
+            _ => Existing::Refuse,
+        };
+        let owners = self.owners.map(|owners| match owners {
+            OwnersArgument::Name => Owners::ByName,
+            OwnersArgument::Number => Owners::ByNumber,
+            OwnersArgument::None => Owners::Unchanged,
+        });
+        let options = ExtractOptions::new().existing(existing).preserve_all(self.preserve_all);
+        options.threads(self.unpacking.reading.threads.count()).with(owners, ExtractOptions::owners)
+    }
+
+    fn write_tree(
+        &self,
+        reader: &mut Reader<'_>,
+        selection: &mut Selection<'_>,
+        origin: &Origin,
+        console: &Console,
+    ) -> Outcome {
+        let (_guard, archive) = (Guard::new(), origin.name());
+        let cannot_make = |error| Failure::Output(Shown::path(&self.directory), error);
+        let mut extractor = Extractor::new(&self.directory, &self.options()).map_err(cannot_make)?;
+        let outcome = members::for_each(reader, selection, (console, &archive), |entry, reader| {
+            let Some(entry) = stripped(entry, self.strip_components) else { return Ok(()) };
+            console.mention(Printable(&entry.path));
+            let outcome = extractor.extract(&entry, reader);
+            console.report(&archive, extractor.take_report());
+            Ok(outcome?)
+        });
+        console.report(&archive, extractor.finish());
+        outcome
+    }
+
+    fn print(
+        &self,
+        reader: &mut Reader<'_>,
+        selection: &mut Selection<'_>,
+        origin: &Origin,
+        console: &Console,
+    ) -> Outcome {
+        let mut output = Output::create(Path::new("-"), Some(origin), self.force.into(), Nature::Unknown)?;
+        members::for_each(reader, selection, (console, &origin.name()), |entry, reader| {
+            console.mention(Printable(&entry.path));
+            let buffer = entry.size.clamp(1, 128 << 10) as usize;
+            match pour(&mut BufReader::with_capacity(buffer, reader.by_ref()), &mut output).map_err(Failure::from) {
+                Err(failure) if reader.is_broken() || matches!(failure.kind(), Some(ErrorKind::Io(_))) => {
+                    return Err(failure);
+                }
+                outcome => console.check(&origin.name(), outcome.map(drop)),
+            }
+            Ok(())
+        })
+    }
+
+    fn write_file(&self, mut data: Data<'_>, name: &Path, origin: &Origin, console: &Console) -> Outcome {
+        let path = if self.stdout { "-".into() } else { self.directory.join(name) };
+        if self.skip_existing && path.symlink_metadata().is_ok() {
+            return Ok(());
+        }
+        let mut output = if self.stdout {
+            Output::create(&path, Some(origin), self.force.into(), Nature::Unknown)?
+        } else {
+            std::fs::create_dir_all(&self.directory)
+                .map_err(|error| Failure::Output(Shown::path(&self.directory), error.into()))?;
+            Output::create_file(&path, Some(origin), self.force.into())?
+        };
+        console.mention(Shown::path(name));
+        pour(&mut data, &mut output)?;
+        console.warn(&origin.name(), data.finish()?);
+        output.commit(Durability::Cached)
+    }
+}
+
+/// The entry without the first `count` components of its path, if any are left. As for tar, `.`
+/// counts as one.
+fn stripped(mut entry: Entry, count: usize) -> Option<Entry> {
+    let strip = |path: &[u8]| {
+        let rest: Vec<_> = path.split(|&byte| byte == b'/').filter(|part| !part.is_empty()).skip(count).collect();
+        (!rest.is_empty()).then(|| rest.join(&b'/'))
+    };
+    if count > 0 {
+        entry.path = strip(&entry.path)?;
+        if let EntryKind::HardLink(target) = &mut entry.kind {
+            // A target that has been dropped keeps its name, and is then reported as missing.
+            *target = strip(target).unwrap_or_else(|| target.clone());
+        }
+    }
+    Some(entry)
+}

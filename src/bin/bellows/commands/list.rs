@@ -1,0 +1,87 @@
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
+
+use bellows::archive::{Entry, Mode};
+use bellows::{Contents, Format};
+
+use super::listing::{Listing, Style};
+use super::members;
+use crate::arguments::Unpacking;
+use crate::console::Console;
+use crate::failure::{Failure, Outcome};
+use crate::origin::Origin;
+use crate::output::{Output, pour};
+use crate::selection::Members;
+
+/// List the members of an archive
+///
+/// By default, one path is printed on each line: as stored, but with control characters escaped on a
+/// terminal. For a compressed file that is no archive, this lists the file that `extract` would write.
+#[derive(clap::Args)]
+pub struct List {
+    /// Print a table with mode, owner, size and time, and totals
+    #[arg(short, long)]
+    long: bool,
+    /// Print a JSON array with an object for each member
+    #[arg(long, conflicts_with = "long")]
+    json: bool,
+    /// The format of the archive [default: by content]
+    #[arg(short = 'F', long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    unpacking: Unpacking,
+    /// The archive to read
+    archive: PathBuf,
+    #[command(flatten)]
+    members: Members,
+}
+
+impl List {
+    pub fn run(&self, console: &Console) -> Outcome {
+        console.check(&Origin::shown(&self.archive), self.list(console));
+        Ok(())
+    }
+
+    fn list(&self, console: &Console) -> Outcome {
+        let origin = Origin::open_binary(&self.archive)?;
+        let source = origin.source(&console.beside_output(Path::new("-")));
+        let contents = Contents::open(source, &self.unpacking.options(&origin, self.format))?;
+        let is_terminal = io::stdout().is_terminal();
+        let style = match (self.json, self.long) {
+            (true, _) => Style::Json,
+            (_, true) => Style::Table,
+            _ if is_terminal => Style::EscapedPaths,
+            _ => Style::Paths,
+        };
+        let out: Box<dyn Write> = match is_terminal {
+            true => Box::new(io::LineWriter::new(Output::for_text()?)),
+            false => Box::new(BufWriter::new(Output::for_text()?)),
+        };
+        let (mut listing, mut selection, layers) =
+            (Listing::new(style, out), self.members.selection(), contents.layers().len());
+        let outcome = match contents {
+            Contents::Archive(mut reader) => {
+                members::for_each(&mut reader, &mut selection, (console, &origin.name()), |entry, _| {
+                    Ok(listing.add(&entry)?)
+                })
+            }
+            Contents::Data(mut data) => {
+                let name = members::lone_name(&self.archive, layers, &data).into_os_string().into_vec();
+                let mut entry = Entry::file(name, pour(&mut data, &mut io::sink())?);
+                console.warn(&origin.name(), data.finish()?);
+                if let Some(metadata) = origin.metadata() {
+                    entry.mode = Mode::new(std::os::unix::fs::MetadataExt::mode(metadata) & 0o777);
+                    entry.modified = metadata.modified().ok();
+                }
+                if selection.takes(&entry.path) { Ok(listing.add(&entry)?) } else { Ok(()) }
+            }
+            _ => Err(Failure::NoArchive),
+        };
+        // What precedes damage is still a whole table or document.
+        let ending = listing.finish();
+        outcome.and(ending.map_err(Failure::from))?;
+        members::report_missing(&selection, console, &origin.name());
+        Ok(())
+    }
+}

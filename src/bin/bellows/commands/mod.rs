@@ -1,0 +1,45 @@
+//! The commands, one in each file. Their doc comments are their help and their man pages.
+
+mod compress;
+mod convert;
+mod create;
+mod decompress;
+mod extract;
+mod file_list;
+mod list;
+mod listing;
+mod members;
+mod one_to_one;
+mod test;
+
+use crate::console::Console;
+use crate::failure::Outcome;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Compress(compress::Compress),
+    Decompress(decompress::Decompress),
+    #[command(visible_alias = "c")]
+    Create(create::Create),
+    #[command(visible_alias = "x")]
+    Extract(extract::Extract),
+    #[command(visible_alias = "ls")]
+    List(list::List),
+    Convert(convert::Convert),
+    Test(test::Test),
+}
+
+impl Command {
+    /// The failure of a single file has been reported by then; what is returned stopped the command.
+    pub fn run(&self, console: &Console) -> Outcome {
+        match self {
+            Self::Compress(command) => command.run(console),
+            Self::Decompress(command) => command.run(console),
+            Self::Create(command) => command.run(console),
+            Self::Extract(command) => command.run(console),
+            Self::List(command) => command.run(console),
+            Self::Convert(command) => command.run(console),
+            Self::Test(command) => command.run(console),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+use std::io::Write;
+use std::path::Path;
+
+use bellows::{Contents, Format, StreamFormat};
+
+use crate::arguments::Unpacking;
+use crate::console::Console;
+use crate::failure::Outcome;
+use crate::origin::{Files, Origin};
+use crate::output::Output;
+
+/// Decode files completely and check them, writing nothing
+///
+/// Every layer and every member is read, and every checksum compared. The formats Z, pack and raw
+/// deflate have no checksum, nor has the content of a tar archive, so damage to them can go unseen.
+/// Z has no length either: a file that was cut short may pass.
+#[derive(clap::Args)]
+pub struct Test {
+    /// The format of the input [default: by content]
+    #[arg(short = 'F', long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    unpacking: Unpacking,
+    #[command(flatten)]
+    files: Files,
+}
+
+impl Test {
+    pub fn run(&self, console: &Console) -> Outcome {
+        let mut out = Output::for_text()?;
+        self.files.for_each(
+            console,
+            |path| Format::from_path(path).is_some(),
+            |path| self.test(path, &mut out, console),
+        );
+        Ok(())
+    }
+
+    fn test(&self, path: &Path, out: &mut Output, console: &Console) -> Outcome {
+        let origin = Origin::open_binary(path)?;
+        let contents = Contents::open(origin.source(console), &self.unpacking.options(&origin, self.format))?;
+        let caveat = caveat(&contents);
+        let report = contents.verify()?;
+        let is_sound = report.failures.is_empty();
+        console.report(&origin.name(), report);
+        if is_sound && !console.is_quiet() {
+            out.write_all(format!("{}: ok{caveat}\n", origin.name()).as_bytes())?;
+        }
+        Ok(())
+    }
+}
+
+/// What passing the test does not show.
+fn caveat(contents: &Contents<'_>) -> &'static str {
+    use StreamFormat::{Compress, Deflate, Pack};
+    let layers = contents.layers();
+    match layers.last() {
+        _ if layers.iter().any(|layer| !matches!(layer, Compress | Deflate | Pack)) => "",
+        Some(Compress) => ", but .Z has no checksum or length, so damage or a cut can go unseen",
+        _ => ", but the content has no checksum, so damage can go unseen",
+    }
+}

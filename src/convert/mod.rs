@@ -1,0 +1,116 @@
+//! Joins any reader to any writer of its family, in one pass.
+
+use std::io::{self, BufRead, Read, Write};
+
+use crate::archive::detect::{self, Container};
+use crate::archive::{Reader, Sink};
+use crate::error::Result;
+use crate::format::{Format, StreamFormat, unreadable};
+use crate::options::{GzipHeader, ReadOptions, WriteOptions};
+use crate::report::{Report, Warning, WarningKind};
+use crate::stream::layers::{Source, Stack};
+
+/// Writes the content of `source` to `sink` in another format.
+///
+/// - To a stream format, the outermost layer is exchanged.
+/// - To tar, plain or compressed, a tar archive is checked and passed on byte for byte.
+///
+/// gzip's header is carried over unless `write` sets one. After an error, the output is incomplete.
+///
+/// ```
+/// use bellows::{ReadOptions, StreamFormat, WriteOptions};
+///
+/// let old = b"\x1f\x9d\x90\x68\xd2\x00";
+/// let mut new = Vec::new();
+/// bellows::convert(&old[..], &mut new, StreamFormat::Gzip, &ReadOptions::new(), &WriteOptions::new())?.into_result()?;
+/// assert!(new.starts_with(b"\x1f\x8b"));
+/// # Ok::<(), bellows::Error>(())
+/// ```
+pub fn convert<'a>(
+    source: impl Into<Source<'a>>,
+    mut sink: impl Write + Send,
+    target: impl Into<Format>,
+    read: &ReadOptions,
+    write: &WriteOptions,
+) -> Result<Report> {
+    let conversion = Conversion { sink: &mut sink, read, write };
+    match target.into() {
+        Format::Stream(target) => conversion.recompress(source.into(), target),
+        Format::Tar(target) => match detect::unwrap(source.into(), read)? {
+            (stack, Some(Container::Tar)) => conversion.pass_tar(stack, target),
+            (mut stack, None) => Err(unreadable(stack.peek(256)?, "an archive")),
+        },
+    }
+}
+
+type AnySink<'a> = &'a mut (dyn Write + Send);
+
+struct Conversion<'a> {
+    sink: AnySink<'a>,
+    read: &'a ReadOptions,
+    write: &'a WriteOptions,
+}
+
+impl<'a> Conversion<'a> {
+    fn recompress(self, source: Source<'_>, target: StreamFormat) -> Result<Report> {
+        let mut stack = source.into_stack();
+        match detect::outer_layer(&mut stack, self.read)? {
+            Some(format) => stack = stack.peel(format, self.read)?,
+            None if detect::container(&mut stack, self.read)?.is_some() => {}
+            None => return Err(unreadable(stack.peek(256)?, "in a known compressed format")),
+        }
+        let mut report = Report::default();
+        let mut sink = self.open(&stack, Some(target), &mut report.warnings)?;
+        while let piece @ [_, ..] = stack.fill_buf()? {
+            sink.writer().write_all(piece)?;
+            stack.consume(usize::MAX);
+        }
+        stack.finish_layers(&mut report.warnings)?;
+        sink.finish().map(|_| report)
+    }
+
+    fn pass_tar(self, mut stack: Stack<'_>, target: Option<StreamFormat>) -> Result<Report> {
+        if target.is_none() {
+            self.write.allow_only(Format::Tar(None), &[])?;
+        }
+        let (read, mut warnings) = (self.read, Vec::new());
+        let mut tee = Tee { sink: self.open(&stack, target, &mut warnings)?, stack: &mut stack };
+        let mut report = Reader::with_container(Source::from(&mut tee).into_stack(), Container::Tar, read)?.verify()?;
+        io::copy(&mut tee, &mut io::sink())?;
+        // These are about reading members, which is left to whoever reads the result.
+        report.warnings = warnings;
+        tee.stack.finish_layers(&mut report.warnings)?;
+        tee.sink.finish().map(|_| report)
+    }
+
+    fn open(
+        self,
+        source: &Stack<'_>,
+        target: Option<StreamFormat>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Sink<AnySink<'a>>> {
+        let mut options = self.write.clone();
+        if let Some(header) = source.gzip_header().filter(|_| options.gzip_header.is_none()) {
+            // Extra fields describe the old compressed data: block sizes, indexes, signatures.
+            options.gzip_header = Some(GzipHeader { extra: None, ..header.clone() });
+            if header.comment.is_some() && (target != Some(StreamFormat::Gzip) || options.bgzf) {
+                warnings.push(WarningKind::CommentDropped.into());
+            }
+        }
+        Sink::new(self.sink, target, &options)
+    }
+}
+
+/// Writes all that is read through it.
+struct Tee<'s, 'a, 'w> {
+    stack: &'s mut Stack<'a>,
+    sink: Sink<AnySink<'w>>,
+}
+
+impl Read for Tee<'_, '_, '_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let count = self.stack.read(out)?;
+        self.sink.writer().write_all(&out[..count])?;
+        Ok(count)
+    }
+}
