@@ -38,6 +38,8 @@ pub(super) struct Effort {
     /// How many bytes the chains hash, and how many candidates a search takes from them.
     pub(super) hashed: usize,
     pub(super) depth: u32,
+    /// How often a search may go on in the chain at the end of its best match.
+    pub(super) retries: u32,
 }
 
 #[derive(Default)]
@@ -115,7 +117,7 @@ impl Parser {
         let mut model = Model::guess(&data[start..end]);
         while start < end {
             let (stop, outlook) = (end.min(start + SEGMENT), model.outlook());
-            self.chains.link(data, 0, stop + OVERSHOOT);
+            self.chains.link(data, 0, stop + OVERSHOOT + MAX_MATCH);
             self.quads.link(data, 0, stop + OVERSHOOT);
             if outlook.wants_triples {
                 self.triples.link(data, start, stop);
@@ -198,18 +200,41 @@ impl<'a> Chooser<'a> {
 
     /// The best matches at `at`, where a search has begun, and one byte later.
     #[inline(always)]
-    fn search_pair(&self, at: usize, mut first: Search<'_>) -> [Match; 2] {
+    fn search_pair(&self, at: usize, mut first: Search<'a>) -> [Match; 2] {
         let mut second = self.nearest(at + 1);
+        self.follow([at, at + 1], [&mut first, &mut second], self.effort.depth);
+        // A longer match must also share the bytes where this one ends, and those are far rarer than
+        // those where it starts.
+        for _ in 0..self.effort.retries {
+            let lengths = [first.length(), second.length()];
+            if !(self.effort.hashed..MAX_MATCH).contains(&lengths[0]) {
+                break;
+            }
+            let tail = |at: usize, length: usize| at + (length + 1).saturating_sub(self.effort.hashed);
+            self.follow(
+                [tail(at, lengths[0]), tail(at + 1, lengths[1])],
+                [&mut first, &mut second],
+                self.effort.depth + 1,
+            );
+            if first.length() == lengths[0] {
+                break;
+            }
+        }
+        [first.found(self.end - at), second.found(self.end - at - 1)]
+    }
+
+    /// Offers two searches the distances in the chains of two positions.
+    #[inline(always)]
+    fn follow(&self, positions: [usize; 2], [first, second]: [&mut Search<'_>; 2], depth: u32) {
         let mut distances = [0; 2];
-        for _ in 0..self.effort.depth {
-            distances = [self.chains.next(at, distances[0]), self.chains.next(at + 1, distances[1])];
+        for _ in 0..depth {
+            distances = [self.chains.next(positions[0], distances[0]), self.chains.next(positions[1], distances[1])];
             if distances[0].min(distances[1]) > REACH || first.length() == MAX_MATCH {
                 break;
             }
             first.consider(distances[0]);
             second.consider(distances[1]);
         }
-        [first.found(self.end - at), second.found(self.end - at - 1)]
     }
 
     #[inline(always)]

@@ -41,19 +41,18 @@ impl Level {
 
     fn lazy_effort(self) -> lazy::Effort {
         use lazy::Patience::{Greedy, Lazier, Lazy};
-        let (patience, hashed, depth) = match self.0 {
-            0 | 1 => (Greedy, 5, 2),
-            2 => (Greedy, 5, 4),
-            3 => (Greedy, 5, 7),
-            4 => (Lazy, 6, 2),
-            5 => (Lazy, 6, 4),
-            6 => (Lazy, 6, 8),
-            7 => (Lazier, 6, 14),
-            8 => (Lazier, 6, 32),
-            9 => (Lazier, 5, 128),
-            _ => (Lazy, 6, 8),
+        let (patience, hashed, depth, retries) = match self.0 {
+            0 | 1 => (Greedy, 5, 2, 0),
+            2 => (Greedy, 5, 4, 0),
+            3 => (Greedy, 5, 7, 0),
+            4 => (Lazy, 6, 1, 1),
+            5 => (Lazy, 6, 2, 1),
+            7 => (Lazy, 6, 6, 2),
+            8 => (Lazier, 6, 10, 3),
+            9 => (Lazier, 5, 24, 4),
+            _ => (Lazy, 6, 3, 1),
         };
-        lazy::Effort { patience, hashed, depth }
+        lazy::Effort { patience, hashed, depth, retries }
     }
 
     fn optimal_effort(self) -> Option<optimal::Effort> {

@@ -1,0 +1,216 @@
+# Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
+function __fish_bellows_global_optspecs
+    string join \n q/quiet v/verbose h/help V/version
+end
+
+function __fish_bellows_needs_command
+    # Figure out if the current invocation already has a command.
+    set -l cmd (commandline -opc)
+    set -e cmd[1]
+    argparse -s (__fish_bellows_global_optspecs) -- $cmd 2>/dev/null
+    or return
+    if set -q argv[1]
+        # Also print the command, so this can be used to figure out what it is.
+        echo $argv[1]
+        return 1
+    end
+    return 0
+end
+
+function __fish_bellows_using_subcommand
+    set -l cmd (__fish_bellows_needs_command)
+    test -z "$cmd"
+    and return 1
+    contains -- $cmd[1] $argv
+end
+
+complete -c bellows -n "__fish_bellows_needs_command" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_needs_command" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_needs_command" -s h -l help -d 'Print help'
+complete -c bellows -n "__fish_bellows_needs_command" -s V -l version -d 'Print version'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "compress" -d 'Compress files one by one'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "decompress" -d 'Remove one compressed layer from files'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "create" -d 'Put files and folders into a new archive'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "c" -d 'Put files and folders into a new archive'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "extract" -d 'Extract the members of an archive'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "x" -d 'Extract the members of an archive'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "list" -d 'List the members of an archive'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "ls" -d 'List the members of an archive'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "convert" -d 'Change a file\'s format, in one pass and without a temporary copy'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "test" -d 'Decode files completely and check them, writing nothing'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s F -l format -d 'gz, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s o -l output -d 'Write to this file' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s c -l stdout -d 'Write to standard output'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s f -l force -d 'Replace existing files, and write even to a terminal'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -l rm -d 'Remove each input once its output is complete and on disk'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s n -l no-name -d 'Store neither name nor time in a gzip header, so that the output is reproducible'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 1
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 2
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 3
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 4
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 5
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 6
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 7
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 8
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 9
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s r -l recursive -d 'Take the files in folders too, at any depth'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s F -l format -d 'The format of the input [default: by content; raw deflate by suffix]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s o -l output -d 'Write to this file' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s c -l stdout -d 'Write to standard output'
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s f -l force -d 'Replace existing files, and write even to a terminal'
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l rm -d 'Remove each input once its output is complete and on disk'
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s r -l recursive -d 'Take the files in folders too, at any depth'
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s F -l format -d 'tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s C -l directory -d 'Take the paths to start from this folder' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s T -l files-from -d 'Take further paths from this file, one on each line' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s f -l force -d 'Replace an existing archive, and write even to a terminal'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l null -d 'The paths in that file end with a zero byte, as `find -print0` writes them'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s L -l dereference -d 'Archive what symbolic links point to, in place of the links'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l reproducible -d 'Store no owners, and no time later than SOURCE_DATE_EPOCH [or, without it, than 1980]'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 1
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 2
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 3
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 4
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 5
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 6
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 7
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 8
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s 9
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s F -l format -d 'tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s C -l directory -d 'Take the paths to start from this folder' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s T -l files-from -d 'Take further paths from this file, one on each line' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s f -l force -d 'Replace an existing archive, and write even to a terminal'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l null -d 'The paths in that file end with a zero byte, as `find -print0` writes them'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s L -l dereference -d 'Archive what symbolic links point to, in place of the links'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l reproducible -d 'Store no owners, and no time later than SOURCE_DATE_EPOCH [or, without it, than 1980]'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 1
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 2
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 3
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 4
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 5
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 6
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 7
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 8
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s 9
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s C -l directory -d 'Extract below this folder, which is made if it is missing' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s F -l format -d 'The format of the archive [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l strip-components -d 'Drop the first N components of each name, and the members that have no more' -r
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l owners -d 'Whom the files belong to [default: name for root, else none]' -r -f -a "name\t'The stored name if this system knows it, else the stored number'
+number\t'The stored number'
+none\t'The user who extracts'"
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s f -l force -d 'Replace existing files; a folder is never emptied'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l skip-existing -d 'Keep existing files, and pass over their members'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s O -l stdout -d 'Write the content of the files to standard output, and nothing to disk'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l preserve-all -d 'Restore devices and setuid and setgid bits too, and ignore the umask'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s C -l directory -d 'Extract below this folder, which is made if it is missing' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s F -l format -d 'The format of the archive [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l strip-components -d 'Drop the first N components of each name, and the members that have no more' -r
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l owners -d 'Whom the files belong to [default: name for root, else none]' -r -f -a "name\t'The stored name if this system knows it, else the stored number'
+number\t'The stored number'
+none\t'The user who extracts'"
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s f -l force -d 'Replace existing files; a folder is never emptied'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l skip-existing -d 'Keep existing files, and pass over their members'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s O -l stdout -d 'Write the content of the files to standard output, and nothing to disk'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l preserve-all -d 'Restore devices and setuid and setgid bits too, and ignore the umask'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand list" -s F -l format -d 'The format of the archive [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand list" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand list" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand list" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
+complete -c bellows -n "__fish_bellows_using_subcommand list" -s l -l long -d 'Print a table with mode, owner, size and time, and totals'
+complete -c bellows -n "__fish_bellows_using_subcommand list" -l json -d 'Print a JSON array with an object for each member'
+complete -c bellows -n "__fish_bellows_using_subcommand list" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand list" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand list" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand list" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -s F -l format -d 'The format of the archive [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -s l -l long -d 'Print a table with mode, owner, size and time, and totals'
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -l json -d 'Print a JSON array with an object for each member'
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l from -d 'The format of IN [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l to -d 'The format of OUT [default: by its suffix]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s f -l force -d 'Replace existing files, and write even to a terminal'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l rm -d 'Remove each input once its output is complete and on disk'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s n -l no-name -d 'Do not carry over the name and time in a gzip header'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 1
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 2
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 3
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 4
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 5
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 6
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 7
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 8
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 9
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand test" -s F -l format -d 'The format of the input [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand test" -s r -l recursive -d 'Take the files in folders too, at any depth'
+complete -c bellows -n "__fish_bellows_using_subcommand test" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand test" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand test" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "compress" -d 'Compress files one by one'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "decompress" -d 'Remove one compressed layer from files'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "create" -d 'Put files and folders into a new archive'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "extract" -d 'Extract the members of an archive'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "list" -d 'List the members of an archive'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "convert" -d 'Change a file\'s format, in one pass and without a temporary copy'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "test" -d 'Decode files completely and check them, writing nothing'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

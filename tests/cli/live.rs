@@ -1,0 +1,57 @@
+//! Standard tools read what bellows writes, and the reverse. A missing tool fails.
+
+use crate::shell::Shell;
+
+/// Makes the inputs, and returns their names.
+fn inputs(sh: &Shell) -> [&'static str; 4] {
+    sh.run("touch empty; printf a >one; seq 200000 >numbers; gzip <numbers | cat numbers - text >mixed; head -c 600000 /dev/zero >>mixed");
+    ["empty", "one", "text", "mixed"]
+}
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn tools_read_our_streams() {
+    let sh = Shell::new();
+    let mut pairs: Vec<_> = (0..=12).map(|level| (format!("--level {level}"), "gzip -d")).collect();
+    pairs.extend(
+        (10..=16).flat_map(|bits| ["gzip -d", "compress -d"].map(|tool| (format!("-F Z --bits {bits}"), tool))),
+    );
+    pairs.extend(
+        [("--bgzf", "bgzip -d"), ("-F zlib", "pigz -dz"), ("-F pack", "gzip -d")]
+            .map(|(ours, tool)| (ours.into(), tool)),
+    );
+    for input in inputs(&sh) {
+        for (ours, tool) in &pairs {
+            sh.run(&format!("bellows compress {ours} -c {input} >packed; {tool} <packed >plain; cmp plain {input}"));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn we_read_the_streams_of_tools() {
+    let sh = Shell::new();
+    for input in inputs(&sh) {
+        for tool in
+            ["gzip -1", "gzip -9", "pigz -0", "pigz -z", "bgzip", "compress -f", "compress -fb 10", "compress -fb 13"]
+        {
+            sh.run(&format!("{tool} <{input} >packed; bellows decompress <packed >plain; cmp plain {input}"));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn tar_in_both_directions() {
+    let sh = Shell::new();
+    sh.plant();
+    sh.run(r#"ln t/text t/twin; mkfifo t/fifo; echo z >"t/$(printf 'latin\351%0120d' 0)""#);
+    let ours = ["tar", "tgz", "tar.Z"]
+        .map(|suffix| ["tar", "bsdtar"].map(|tool| format!("bellows c a.{suffix} t; {tool} xf a.{suffix} -C o")));
+    let theirs = ["tar -z", "tar --posix -Z", "tar --format=oldgnu", "bsdtar"]
+        .map(|tool| format!("{tool} -cf a.x t; bellows x -C o a.x"));
+    for line in ours.as_flattened().iter().chain(&theirs) {
+        sh.run(&format!("rm -rf o a.*; mkdir o; {line}"));
+        assert_eq!(sh.describe("o/t"), sh.describe("t"), "{line}");
+    }
+}

@@ -1,0 +1,8 @@
+//! The command, as a user runs it.
+
+mod archives;
+mod faults;
+mod files;
+mod live;
+mod messages;
+mod shell;

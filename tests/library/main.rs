@@ -1,0 +1,7 @@
+//! The library, through its public API.
+
+mod damage;
+mod extraction;
+mod large;
+mod streams;
+mod support;
