@@ -22,6 +22,8 @@ pub enum StreamFormat {
     Compress,
     /// Unix pack, `.z`.
     Pack,
+    /// bzip2, `.bz2`.
+    Bzip2,
 }
 
 /// Any format that can be read or written.
@@ -53,9 +55,11 @@ const TABLE: &[Row] = {
         Row { format: Stream(Deflate), names: &["deflate"], suffixes: &["deflate"] },
         Row { format: Stream(Compress), names: &["Z", "compress"], suffixes: &["Z"] },
         Row { format: Stream(Pack), names: &["pack"], suffixes: &["z"] },
+        Row { format: Stream(Bzip2), names: &["bz2", "bzip2"], suffixes: &["bz2", "bzip2", "bz"] },
         Row { format: Tar(None), names: &["tar"], suffixes: &["tar"] },
         Row { format: Tar(Some(Gzip)), names: &[], suffixes: &["tgz"] },
         Row { format: Tar(Some(Compress)), names: &[], suffixes: &["taz", "tz"] },
+        Row { format: Tar(Some(Bzip2)), names: &[], suffixes: &["tbz2", "tbz", "tb2", "tz2"] },
     ]
 };
 
@@ -176,6 +180,8 @@ impl Signature {
             [0x1f, 0x8b, ..] => Self::Possible(StreamFormat::Gzip),
             [0x1f, 0x9d, flags, ..] if (9..=16).contains(&(flags & 0x7f)) => Self::Certain(StreamFormat::Compress),
             [0x1f, 0x9d, ..] => Self::Possible(StreamFormat::Compress),
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..] => Self::Certain(StreamFormat::Bzip2),
+            [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Possible(StreamFormat::Bzip2),
             [0x1f, 0x1e, ..] => Self::Possible(StreamFormat::Pack),
             [method, flags, ..] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31) => {
                 Self::Possible(StreamFormat::Zlib)
@@ -195,7 +201,7 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"LZIP", "lzip data"),
     (b"\x89LZO", "lzop data"),
     (b"\xfd7zXZ\0", "xz data"),
-    (b"BZh", "bzip2 data"),
+    (b"BZ0", "data of the first bzip"),
     (b"PK\x03\x04", "a zip archive"),
     (b"MSCF", "a Microsoft cabinet"),
     (b"!<arch>\n", "an ar archive"),

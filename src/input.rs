@@ -71,7 +71,8 @@ impl<R: Read + ?Sized> Input<R> {
         if self.ended {
             return Ok(false);
         }
-        if self.start > 0 {
+        // Moving what is left is paid for by having consumed as much.
+        if self.start >= self.end - self.start {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
         }

@@ -114,7 +114,7 @@ impl WriteOptions {
         Self::default()
     }
 
-    /// Trades time for size. DEFLATE has levels 0 to 12, and 6 by default.
+    /// Trades time for size. DEFLATE has levels 0 to 12 and bzip2 1 to 9; the defaults are 6 and 9.
     pub fn level(mut self, level: u8) -> Self {
         self.level = Some(level);
         self

@@ -101,6 +101,10 @@ impl<W: Worker> Pipeline<W> {
         Some(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))
     }
 
+    pub(crate) fn is_idle(&self) -> bool {
+        self.results.is_empty()
+    }
+
     fn grow_pool(&mut self) {
         while self.pool.len() < self.threads.min(self.results.len()) {
             let (orders, worker) = (self.unclaimed.clone(), self.local.take());

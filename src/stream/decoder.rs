@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::deflate::RawDecoder;
-use super::{Decode, GzipHeader, Progress, compress, detect, gzip, pack, zlib};
+use super::{Decode, GzipHeader, Progress, bzip2, compress, detect, gzip, pack, zlib};
 use crate::error::Result;
 use crate::format::StreamFormat;
 use crate::input::{AnyInput, Input, read_buffered};
@@ -28,12 +28,12 @@ pub struct Decoder<R> {
 
 /// Reads a stream's header, and returns the decoder for the rest.
 pub(crate) fn codec(format: StreamFormat, input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Box<dyn Decode>> {
-    let _ = options;
     Ok(match format {
         StreamFormat::Gzip => Box::new(gzip::Reader::new(input)?),
         StreamFormat::Zlib => Box::new(zlib::Reader::new(input)?),
         StreamFormat::Deflate => Box::new(RawDecoder::default()),
         StreamFormat::Compress => Box::new(compress::Reader::new(input)?),
+        StreamFormat::Bzip2 => Box::new(bzip2::Reader::new(input, options.threads)?),
         StreamFormat::Pack => Box::new(pack::Reader::new(input)?),
     })
 }

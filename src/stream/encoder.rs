@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::deflate::{Deflater, Level};
-use super::{Encode, bgzf, compress, gzip, pack, zlib};
+use super::{Encode, bgzf, bzip2, compress, gzip, pack, zlib};
 use crate::error::Result;
 use crate::format::StreamFormat;
 use crate::options::{Setting, WriteOptions};
@@ -22,7 +22,7 @@ pub struct Encoder<W> {
 fn codec(format: StreamFormat, options: &WriteOptions) -> Result<Box<dyn Encode>> {
     let settings: &[Setting] = match format {
         StreamFormat::Gzip => &[Setting::Level, Setting::Bgzf],
-        StreamFormat::Zlib | StreamFormat::Deflate => &[Setting::Level],
+        StreamFormat::Zlib | StreamFormat::Deflate | StreamFormat::Bzip2 => &[Setting::Level],
         StreamFormat::Compress => &[Setting::Bits],
         StreamFormat::Pack => &[],
     };
@@ -33,6 +33,7 @@ fn codec(format: StreamFormat, options: &WriteOptions) -> Result<Box<dyn Encode>
         StreamFormat::Zlib => Box::new(zlib::Writer::new(Level::of(options)?, options.threads)),
         StreamFormat::Deflate => Box::new(Deflater::new(Level::of(options)?, options.threads)),
         StreamFormat::Compress => Box::new(compress::Writer::new(options)?),
+        StreamFormat::Bzip2 => Box::new(bzip2::Writer::new(options)?),
         StreamFormat::Pack => Box::new(pack::Writer::default()),
     })
 }

@@ -16,6 +16,7 @@
 //! ```
 
 mod bgzf;
+pub(crate) mod bzip2;
 mod compress;
 mod decoder;
 pub(crate) mod deflate;

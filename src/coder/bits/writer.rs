@@ -88,6 +88,19 @@ impl<O: BitOrder> BitWriter<O> {
         self.cursor.bytes += bytes.len();
     }
 
+    /// Adds all the bits of another writer.
+    pub(crate) fn append(&mut self, other: &Self) {
+        let (words, rest) = other.bytes().as_chunks::<4>();
+        self.burst(other.position(), |burst| {
+            for &word in words {
+                burst.push(if O::MSB_FIRST { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) }.into(), 32);
+                burst.flush();
+            }
+            rest.iter().for_each(|&byte| burst.push(byte.into(), 8));
+            burst.push(super::low_bits(other.cursor.bits, other.cursor.count), other.cursor.count);
+        });
+    }
+
     /// The number of bits held.
     pub(crate) fn position(&self) -> usize {
         self.cursor.bytes * 8 + self.cursor.count as usize

@@ -18,7 +18,7 @@ use crate::output::{Nature, pour};
 /// time. It is kept unless --rm is given. With no FILE, this is a filter.
 #[derive(clap::Args)]
 pub struct Compress {
-    /// gz, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]
+    /// gz, bz2, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]
     #[arg(short = 'F', long)]
     format: Option<Format>,
     #[command(flatten)]
@@ -39,7 +39,10 @@ impl Compress {
         let named = self.format.or_else(|| Format::from_path(self.destination.output.as_ref()?));
         let format = named.map_or(Ok(StreamFormat::Gzip), stream_of)?;
         self.destination.check(&self.files)?;
-        if self.destination.stdout && self.files.are_several() && format != StreamFormat::Gzip {
+        if self.destination.stdout
+            && self.files.are_several()
+            && !matches!(format, StreamFormat::Gzip | StreamFormat::Bzip2)
+        {
             return Err(Misuse::CannotJoin(format).into());
         }
         // Options that do not suit are misuse, whatever the files.
