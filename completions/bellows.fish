@@ -39,9 +39,9 @@ complete -c bellows -n "__fish_bellows_needs_command" -f -a "ls" -d 'List the me
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "convert" -d 'Change a file\'s format, in one pass and without a temporary copy'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "test" -d 'Decode files completely and check them, writing nothing'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c bellows -n "__fish_bellows_using_subcommand compress" -s F -l format -d 'gz, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -s F -l format -d 'gz, bz2, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s o -l output -d 'Write to this file' -r -F
-complete -c bellows -n "__fish_bellows_using_subcommand compress" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it' -r
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s c -l stdout -d 'Write to standard output'
@@ -77,7 +77,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand create" -s F -l format -
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s C -l directory -d 'Take the paths to start from this folder' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand create" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s T -l files-from -d 'Take further paths from this file, one on each line' -r -F
-complete -c bellows -n "__fish_bellows_using_subcommand create" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s f -l force -d 'Replace an existing archive, and write even to a terminal'
@@ -101,7 +101,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand c" -s F -l format -d 'ta
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s C -l directory -d 'Take the paths to start from this folder' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand c" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s T -l files-from -d 'Take further paths from this file, one on each line' -r -F
-complete -c bellows -n "__fish_bellows_using_subcommand c" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s f -l force -d 'Replace an existing archive, and write even to a terminal'
@@ -177,7 +177,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand ls" -s v -l verbose -d '
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l from -d 'The format of IN [default: by content]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l to -d 'The format of OUT [default: by its suffix]' -r
-complete -c bellows -n "__fish_bellows_using_subcommand convert" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6]; -1 to -9 are short for it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r

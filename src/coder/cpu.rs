@@ -17,6 +17,18 @@ pub(crate) fn tuned<T>(work: impl FnOnce() -> T) -> T {
     run_portable(work)
 }
 
+/// Starts to bring `items[index]` into the cache. An index out of range does nothing.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and the instruction is a hint that never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    _ = address;
+}
+
 #[inline(never)]
 fn run_portable<T>(work: impl FnOnce() -> T) -> T {
     work()

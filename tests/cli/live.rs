@@ -17,8 +17,15 @@ fn tools_read_our_streams() {
         (10..=16).flat_map(|bits| ["gzip -d", "compress -d"].map(|tool| (format!("-F Z --bits {bits}"), tool))),
     );
     pairs.extend(
-        [("--bgzf", "bgzip -d"), ("-F zlib", "pigz -dz"), ("-F pack", "gzip -d")]
-            .map(|(ours, tool)| (ours.into(), tool)),
+        [
+            ("--bgzf", "bgzip -d"),
+            ("-F zlib", "pigz -dz"),
+            ("-F pack", "gzip -d"),
+            ("-F bz2 -1", "bzip2 -d"),
+            ("-F bz2", "bzip2 -d"),
+            ("-F bz2 -2", "lbzip2 -d"),
+        ]
+        .map(|(ours, tool)| (ours.into(), tool)),
     );
     for input in inputs(&sh) {
         for (ours, tool) in &pairs {
@@ -32,9 +39,19 @@ fn tools_read_our_streams() {
 fn we_read_the_streams_of_tools() {
     let sh = Shell::new();
     for input in inputs(&sh) {
-        for tool in
-            ["gzip -1", "gzip -9", "pigz -0", "pigz -z", "bgzip", "compress -f", "compress -fb 10", "compress -fb 13"]
-        {
+        for tool in [
+            "gzip -1",
+            "gzip -9",
+            "pigz -0",
+            "pigz -z",
+            "bgzip",
+            "compress -f",
+            "compress -fb 10",
+            "compress -fb 13",
+            "bzip2 -1",
+            "bzip2",
+            "lbzip2 -1",
+        ] {
             sh.run(&format!("{tool} <{input} >packed; bellows decompress <packed >plain; cmp plain {input}"));
         }
     }
@@ -46,9 +63,9 @@ fn tar_in_both_directions() {
     let sh = Shell::new();
     sh.plant();
     sh.run(r#"ln t/text t/twin; mkfifo t/fifo; echo z >"t/$(printf 'latin\351%0120d' 0)""#);
-    let ours = ["tar", "tgz", "tar.Z"]
+    let ours = ["tar", "tgz", "tar.Z", "tar.bz2"]
         .map(|suffix| ["tar", "bsdtar"].map(|tool| format!("bellows c a.{suffix} t; {tool} xf a.{suffix} -C o")));
-    let theirs = ["tar -z", "tar --posix -Z", "tar --format=oldgnu", "bsdtar"]
+    let theirs = ["tar -z", "tar -j", "tar --posix -Z", "tar --format=oldgnu", "bsdtar"]
         .map(|tool| format!("{tool} -cf a.x t; bellows x -C o a.x"));
     for line in ours.as_flattened().iter().chain(&theirs) {
         sh.run(&format!("rm -rf o a.*; mkdir o; {line}"));

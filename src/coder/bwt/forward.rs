@@ -41,7 +41,7 @@ impl Forward {
 /// common. So the time is linear.
 fn least_rotation(doubled: &[u8]) -> usize {
     let length = doubled.len() / 2;
-    let least = doubled[..length].iter().copied().min().unwrap_or(0);
+    let least = doubled[..length].iter().fold(u8::MAX, |least, &byte| least.min(byte));
     let candidate_from = |from: usize| from + doubled[from..].iter().position(|&byte| byte == least).unwrap_or(length);
     let mut best = candidate_from(0);
     let mut other = candidate_from(best + 1);

@@ -14,6 +14,9 @@ use crate::coder::cpu;
 /// In a row: the suffix before this one is small, or there is none.
 const AFTER_SMALL: u32 = 1 << 31;
 
+/// How many rows ahead the text is fetched into the cache.
+const AHEAD: usize = 24;
+
 /// A symbol of a text, and how a row of that text is packed into the other 31 bits.
 pub(super) trait Symbol: Copy + Ord + std::hash::Hash + Into<u32> {
     fn row(position: usize, before: Self) -> u32;
@@ -76,7 +79,9 @@ impl Symbol for u32 {
 /// The buffers of one level, and those of the levels below.
 #[derive(Default)]
 pub(super) struct Sorter {
+    /// The valleys are found from the right, and fill this from `first_valley` on.
     valleys: Vec<u32>,
+    first_valley: usize,
     names: Vec<u32>,
     order: Vec<u32>,
     /// Where the rows of each first symbol start, and one more.
@@ -93,7 +98,7 @@ impl Sorter {
             #[inline(always)]
             || {
                 self.survey(text, alphabet);
-                self.namer.name(text, alphabet, &self.valleys, &mut self.names)
+                self.namer.name(text, alphabet, &self.valleys[self.first_valley..], &mut self.names)
             },
         );
         if distinct < self.names.len() {
@@ -130,7 +135,7 @@ impl Sorter {
             free -= usize::from(next_is_small & !is_small);
             next = symbol;
         }
-        self.valleys.drain(..=free);
+        self.first_valley = free + 1;
         self.starts.iter_mut().fold(0, |sum, start| {
             *start += sum;
             *start
@@ -147,8 +152,14 @@ impl Sorter {
         };
         self.cursors.clone_from(&self.starts);
         let ends = &mut self.cursors[1..];
-        for &rank in self.order[..self.valleys.len()].iter().rev() {
-            let position = self.valleys[u32::position(rank)] as usize;
+        let valleys = &self.valleys[self.first_valley..];
+        let sorted = &mut self.order[..valleys.len()];
+        for rank in sorted.iter_mut() {
+            *rank = valleys[u32::position(*rank)];
+        }
+        for at in (0..sorted.len()).rev() {
+            cpu::prefetch(text, sorted[at.saturating_sub(AHEAD)] as usize);
+            let position = sorted[at] as usize;
             let end = &mut ends[text[position].into() as usize];
             *end -= 1;
             rows[*end as usize] = S::row(position, text[position - 1]);
@@ -162,6 +173,7 @@ impl Sorter {
         };
         place_large(rows, text.len() - 1, text[text.len() - 1].into() as usize);
         for at in 0..rows.len() {
+            cpu::prefetch(text, S::position(rows[(at + AHEAD).min(rows.len() - 1)]));
             let known = rows[at];
             if known & AFTER_SMALL == 0 {
                 place_large(rows, S::position(known) - 1, S::before(known, text));
@@ -171,6 +183,7 @@ impl Sorter {
         self.cursors.clone_from(&self.starts);
         let ends = &mut self.cursors[1..];
         for at in (0..rows.len()).rev() {
+            cpu::prefetch(text, S::position(rows[at.saturating_sub(AHEAD)]));
             let known = rows[at];
             if known & AFTER_SMALL != 0 && S::position(known) > 0 {
                 let symbol = S::before(known, text);

@@ -53,12 +53,10 @@ impl<'a> Clustering<'a> {
     /// Starts with the groups in equal shares, from those with the lowest ranks to the highest.
     #[inline(always)]
     fn new(symbols: &'a [u16], alphabet: usize, tables: usize) -> Self {
-        let weight =
-            |group: &[u16]| group.iter().map(|&symbol| (log2(f32::from(symbol + 1)) * 4.0) as u32).sum::<u32>();
-        let mut weights = Vec::with_capacity(symbols.len().div_ceil(GROUP));
-        for group in symbols.chunks(GROUP) {
-            weights.push(weight(group));
-        }
+        let mut costs = [0; 512];
+        costs.iter_mut().zip(1..=alphabet).for_each(|(cost, rank)| *cost = (log2(rank as f32) * 4.0) as u8);
+        let weight = |group: &[u16]| group.iter().map(|&symbol| u32::from(costs[usize::from(symbol) % 512])).sum();
+        let weights: Vec<u32> = symbols.chunks(GROUP).map(weight).collect();
         let mut sorted = weights.clone();
         sorted.sort_unstable();
         let bounds: Vec<_> = (1..tables).map(|share| sorted[share * sorted.len() / tables]).collect();
@@ -74,7 +72,7 @@ impl<'a> Clustering<'a> {
 
     #[inline(always)]
     fn refine(mut self) -> Tables {
-        const ROUNDS: usize = 6;
+        const ROUNDS: usize = 5;
         for _ in 0..ROUNDS {
             let lengths = self.lengths();
             self.reassign(&lengths);
