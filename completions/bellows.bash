@@ -140,7 +140,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__convert)
-            opts="-f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --from --to --force --rm --no-name --level --bits --bgzf --ignore-zeros --max-output --threads --quiet --verbose --help"
+            opts="-f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --from --to --force --rm --no-name --method --level --bits --bgzf --ignore-zeros --encoding --password-file --max-output --max-memory --threads --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -154,6 +154,10 @@ _bellows() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --method)
+                    COMPREPLY=($(compgen -W "store deflate bzip2" -- "${cur}"))
+                    return 0
+                    ;;
                 --level)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -162,7 +166,19 @@ _bellows() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --encoding)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --password-file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --max-output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-memory)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -182,7 +198,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__create)
-            opts="-F -C -f -T -L -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --format --directory --force --exclude --files-from --null --dereference --reproducible --level --bits --bgzf --threads --quiet --verbose --help"
+            opts="-F -C -f -T -L -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --format --directory --force --exclude --files-from --null --dereference --reproducible --password-file --method --level --bits --bgzf --threads --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -216,6 +232,14 @@ _bellows() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --password-file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --method)
+                    COMPREPLY=($(compgen -W "store deflate bzip2" -- "${cur}"))
+                    return 0
+                    ;;
                 --level)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -240,7 +264,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__decompress)
-            opts="-F -c -o -f -j -r -q -v -h --format --stdout --output --force --rm --max-output --threads --recursive --quiet --verbose --help"
+            opts="-F -c -o -f -j -r -q -v -h --format --stdout --output --force --rm --max-output --max-memory --threads --recursive --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -266,6 +290,10 @@ _bellows() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --max-memory)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --threads)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -282,7 +310,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__extract)
-            opts="-C -F -f -O -j -q -v -h --directory --format --force --skip-existing --stdout --strip-components --preserve-all --owners --ignore-zeros --max-output --threads --exclude --quiet --verbose --help"
+            opts="-C -F -f -O -j -q -v -h --directory --format --force --skip-existing --stdout --strip-components --preserve-all --owners --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -312,7 +340,19 @@ _bellows() {
                     COMPREPLY=($(compgen -W "name number none" -- "${cur}"))
                     return 0
                     ;;
+                --encoding)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --password-file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --max-output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-memory)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -462,7 +502,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__list)
-            opts="-l -F -j -q -v -h --long --json --format --ignore-zeros --max-output --threads --exclude --quiet --verbose --help"
+            opts="-l -F -j -q -v -h --long --json --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -476,7 +516,19 @@ _bellows() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --encoding)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --password-file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --max-output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-memory)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -500,7 +552,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__test)
-            opts="-F -j -r -q -v -h --format --ignore-zeros --max-output --threads --recursive --quiet --verbose --help"
+            opts="-F -j -r -q -v -h --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -514,7 +566,19 @@ _bellows() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --encoding)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --password-file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --max-output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-memory)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

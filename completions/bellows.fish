@@ -65,6 +65,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand compress" -s h -l help -
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s F -l format -d 'The format of the input [default: by content; raw deflate by suffix]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s o -l output -d 'Write to this file' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s c -l stdout -d 'Write to standard output'
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s f -l force -d 'Replace existing files, and write even to a terminal'
@@ -73,10 +74,14 @@ complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s r -l recu
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c bellows -n "__fish_bellows_using_subcommand create" -s F -l format -d 'tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand create" -s F -l format -d 'zip, tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s C -l directory -d 'Take the paths to start from this folder' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand create" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s T -l files-from -d 'Take further paths from this file, one on each line' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l password-file -d 'Encrypt a zip archive with AES-256, and the password in the first line of this file' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l method -d 'How the members of a zip archive are compressed [default: deflate]' -r -f -a "store\t''
+deflate\t''
+bzip2\t''"
 complete -c bellows -n "__fish_bellows_using_subcommand create" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
@@ -97,10 +102,14 @@ complete -c bellows -n "__fish_bellows_using_subcommand create" -l bgzf -d 'Writ
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c bellows -n "__fish_bellows_using_subcommand c" -s F -l format -d 'tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand c" -s F -l format -d 'zip, tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s C -l directory -d 'Take the paths to start from this folder' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand c" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s T -l files-from -d 'Take further paths from this file, one on each line' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l password-file -d 'Encrypt a zip archive with AES-256, and the password in the first line of this file' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l method -d 'How the members of a zip archive are compressed [default: deflate]' -r -f -a "store\t''
+deflate\t''
+bzip2\t''"
 complete -c bellows -n "__fish_bellows_using_subcommand c" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
@@ -127,7 +136,10 @@ complete -c bellows -n "__fish_bellows_using_subcommand extract" -l strip-compon
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -l owners -d 'Whom the files belong to [default: name for root, else none]' -r -f -a "name\t'The stored name if this system knows it, else the stored number'
 number\t'The stored number'
 none\t'The user who extracts'"
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l encoding -d 'The character set of names in a zip archive that are not marked as Unicode, such as cp866' -r
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l password-file -d 'Take the password of a zip archive from the first line of this file [default: ask]' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -s f -l force -d 'Replace existing files; a folder is never emptied'
@@ -144,7 +156,10 @@ complete -c bellows -n "__fish_bellows_using_subcommand x" -l strip-components -
 complete -c bellows -n "__fish_bellows_using_subcommand x" -l owners -d 'Whom the files belong to [default: name for root, else none]' -r -f -a "name\t'The stored name if this system knows it, else the stored number'
 number\t'The stored number'
 none\t'The user who extracts'"
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l encoding -d 'The character set of names in a zip archive that are not marked as Unicode, such as cp866' -r
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l password-file -d 'Take the password of a zip archive from the first line of this file [default: ask]' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand x" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand x" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand x" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand x" -s f -l force -d 'Replace existing files; a folder is never emptied'
@@ -156,7 +171,10 @@ complete -c bellows -n "__fish_bellows_using_subcommand x" -s q -l quiet -d 'Pri
 complete -c bellows -n "__fish_bellows_using_subcommand x" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand x" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c bellows -n "__fish_bellows_using_subcommand list" -s F -l format -d 'The format of the archive [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand list" -l encoding -d 'The character set of names in a zip archive that are not marked as Unicode, such as cp866' -r
+complete -c bellows -n "__fish_bellows_using_subcommand list" -l password-file -d 'Take the password of a zip archive from the first line of this file [default: ask]' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand list" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand list" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand list" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand list" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand list" -s l -l long -d 'Print a table with mode, owner, size and time, and totals'
@@ -166,7 +184,10 @@ complete -c bellows -n "__fish_bellows_using_subcommand list" -s q -l quiet -d '
 complete -c bellows -n "__fish_bellows_using_subcommand list" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand list" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s F -l format -d 'The format of the archive [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -l encoding -d 'The character set of names in a zip archive that are not marked as Unicode, such as cp866' -r
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -l password-file -d 'Take the password of a zip archive from the first line of this file [default: ask]' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand ls" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -l exclude -d 'Leave out what has this name or matches this glob, in any folder' -r
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s l -l long -d 'Print a table with mode, owner, size and time, and totals'
@@ -177,9 +198,15 @@ complete -c bellows -n "__fish_bellows_using_subcommand ls" -s v -l verbose -d '
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l from -d 'The format of IN [default: by content]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l to -d 'The format of OUT [default: by its suffix]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l method -d 'How the members of a zip archive are compressed [default: deflate]' -r -f -a "store\t''
+deflate\t''
+bzip2\t''"
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l level -d 'Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l bits -d 'The widest code of the format Z: 10 to 16 [default: 16]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l encoding -d 'The character set of names in a zip archive that are not marked as Unicode, such as cp866' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l password-file -d 'Take the password of a zip archive from the first line of this file [default: ask]' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s f -l force -d 'Replace existing files, and write even to a terminal'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l rm -d 'Remove each input once its output is complete and on disk'
@@ -199,7 +226,10 @@ complete -c bellows -n "__fish_bellows_using_subcommand convert" -s q -l quiet -
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s F -l format -d 'The format of the input [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l encoding -d 'The character set of names in a zip archive that are not marked as Unicode, such as cp866' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l password-file -d 'Take the password of a zip archive from the first line of this file [default: ask]' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand test" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand test" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s r -l recursive -d 'Take the files in folders too, at any depth'

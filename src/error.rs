@@ -25,6 +25,8 @@ pub enum ErrorKind {
     Unrecognized,
     /// The format or feature is known, but cannot be read or written.
     Unsupported,
+    /// The password is missing or wrong.
+    Password,
     /// A limit would be exceeded.
     Limit(Limit),
     /// A member would reach outside the destination.

@@ -36,6 +36,8 @@ pub enum Format {
     Stream(StreamFormat),
     /// A tar archive, plain or inside a compressed stream.
     Tar(Option<StreamFormat>),
+    /// A zip archive.
+    Zip,
 }
 
 struct Row {
@@ -60,6 +62,7 @@ const TABLE: &[Row] = {
         Row { format: Tar(Some(Gzip)), names: &[], suffixes: &["tgz"] },
         Row { format: Tar(Some(Compress)), names: &[], suffixes: &["taz", "tz"] },
         Row { format: Tar(Some(Bzip2)), names: &[], suffixes: &["tbz2", "tbz", "tb2", "tz2"] },
+        Row { format: Zip, names: &["zip"], suffixes: &["zip", "jar", "war", "cbz", "zipx"] },
     ]
 };
 
@@ -114,6 +117,7 @@ impl Format {
         match self {
             Self::Stream(stream) => Some(stream),
             Self::Tar(stream) => stream,
+            Self::Zip => None,
         }
     }
 
@@ -202,7 +206,6 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"\x89LZO", "lzop data"),
     (b"\xfd7zXZ\0", "xz data"),
     (b"BZ0", "data of the first bzip"),
-    (b"PK\x03\x04", "a zip archive"),
     (b"MSCF", "a Microsoft cabinet"),
     (b"!<arch>\n", "an ar archive"),
     (b"07070", "a cpio archive"),
@@ -220,10 +223,17 @@ enum Unreadable {
     Foreign(&'static str),
     #[error("this is an HTML page, perhaps the error message of a failed download")]
     Html,
+    #[error("this is a zip archive, not {0}")]
+    Zip(&'static str),
     #[error("the file is empty")]
     Empty,
     #[error("this is not {0}")]
     Unknown(&'static str),
+}
+
+/// Whether a file is in one of the formats that are named but not read.
+pub(crate) fn is_foreign(head: &[u8]) -> bool {
+    FOREIGN.iter().any(|(signature, _)| head.starts_with(signature))
 }
 
 /// The error for a file that starts with `head` and is not `expected`, a phrase such as "an archive".
@@ -235,6 +245,7 @@ pub(crate) fn unreadable(head: &[u8], expected: &'static str) -> Error {
     let starts = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag.as_bytes()));
     let cause = match head {
         [] => Unreadable::Empty,
+        [b'P', b'K', 3, 4, ..] => Unreadable::Zip(expected),
         _ if ["<!doctype html", "<html", "<head"].iter().any(starts) => Unreadable::Html,
         _ => Unreadable::Unknown(expected),
     };

@@ -28,6 +28,29 @@ impl<R> Input<R> {
         let read_size = Self::LARGE_READS;
         Self { buffer: Vec::new(), start: 0, end: 0, read_size, offset: 0, ended: false, reader }
     }
+
+    /// Goes on with what is buffered, and then with another reader.
+    pub(crate) fn with_reader<S>(self, reader: S) -> Input<S> {
+        let Self { buffer, start, end, read_size, offset, ended, .. } = self;
+        Input { buffer, start, end, read_size, offset, ended, reader }
+    }
+}
+
+impl<R: Default> Default for Input<R> {
+    fn default() -> Self {
+        Self::new(R::default())
+    }
+}
+
+impl<R: ?Sized> Input<R> {
+    pub(crate) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// Forgets what is buffered. The reader's next byte counts as the one at `offset`.
+    pub(crate) fn restart_at(&mut self, offset: u64) {
+        (self.start, self.end, self.offset, self.ended) = (0, 0, offset, false);
+    }
 }
 
 impl<R: Read + ?Sized> Input<R> {
@@ -49,21 +72,16 @@ impl<R: Read + ?Sized> Input<R> {
         self.offset
     }
 
-    pub(crate) fn buffered(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
-    }
-
     pub(crate) fn advance(&mut self, count: usize) {
         debug_assert!(count <= self.buffered().len());
         self.start += count;
         self.offset += count as u64;
     }
 
-    /// Consumes all that is buffered and `beyond` further bytes, which the caller has moved the
-    /// reader past.
-    pub(crate) fn note_seek(&mut self, beyond: u64) {
-        self.advance(self.buffered().len());
-        self.offset += beyond;
+    /// Consumes the whole bytes among `bits` bits, and returns how many bits are left over.
+    pub(crate) fn advance_bits(&mut self, bits: usize) -> usize {
+        self.advance(bits / 8);
+        bits % 8
     }
 
     /// Adds to the buffered bytes. Returns false at the end of the input.

@@ -18,6 +18,9 @@ pub enum Limit {
     /// The limit set by [`ReadOptions::max_output`](crate::ReadOptions::max_output).
     #[error("the content is larger than the limit on output")]
     Output,
+    /// The limit set by [`ReadOptions::max_memory`](crate::ReadOptions::max_memory).
+    #[error("reading this needs more memory than the limit")]
+    Memory,
     /// Four nested compressed layers.
     #[error("more than {MAX_LAYERS} compressed layers are nested")]
     Layers,
@@ -29,6 +32,24 @@ pub enum Limit {
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Self {
         Self::new(ErrorKind::Limit(limit), limit)
+    }
+}
+
+/// The limits on what a file may ask for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub(crate) memory: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { memory: 2 << 30 }
+    }
+}
+
+impl Limits {
+    pub(crate) fn check_memory(&self, bytes: u64) -> Result<()> {
+        if bytes > self.memory { Err(Limit::Memory.into()) } else { Ok(()) }
     }
 }
 

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::SystemTime;
 
+use crate::encoding::Encoding;
 use crate::error::{Error, Result};
 use crate::format::Format;
-use crate::limits::Allowance;
+use crate::limits::{Allowance, Limits};
 use crate::parallel::Threads;
+use crate::password::Password;
 
 /// How to read. By default the format is found by content, and all cores are used.
 #[derive(Clone, Debug, Default)]
@@ -18,7 +20,10 @@ pub struct ReadOptions {
     pub(crate) name: Option<PathBuf>,
     pub(crate) threads: Threads,
     pub(crate) allowance: Allowance,
+    pub(crate) limits: Limits,
     pub(crate) ignore_zeros: bool,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) password: Option<Password>,
 }
 
 impl ReadOptions {
@@ -51,6 +56,12 @@ impl ReadOptions {
         self
     }
 
+    /// Refuses a file whose tables or buffers would take more than `bytes`. The default is 2 GiB.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.limits.memory = bytes;
+        self
+    }
+
     /// Fails with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) soon after `flag` is set.
     pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.allowance.cancel = Some(flag);
@@ -60,6 +71,18 @@ impl ReadOptions {
     /// Reads on after the end marker of a tar archive, for archives that were joined end to end.
     pub fn ignore_zeros(mut self, ignore: bool) -> Self {
         self.ignore_zeros = ignore;
+        self
+    }
+
+    /// Sets the character set of the names in a zip archive that does not declare them Unicode.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    /// Sets the password for the encrypted members of a zip archive.
+    pub fn password(mut self, password: Password) -> Self {
+        self.password = Some(password);
         self
     }
 
@@ -80,6 +103,21 @@ pub struct WriteOptions {
     pub(crate) bits: Option<u8>,
     pub(crate) bgzf: bool,
     pub(crate) gzip_header: Option<GzipHeader>,
+    pub(crate) method: Option<Method>,
+    pub(crate) password: Option<Password>,
+    pub(crate) utc_times: bool,
+}
+
+/// How the members of a zip archive are compressed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Not at all.
+    Store,
+    /// With DEFLATE, which every reader has. This is the default.
+    Deflate,
+    /// With bzip2.
+    Bzip2,
 }
 
 /// An option that only some formats have.
@@ -91,6 +129,10 @@ pub(crate) enum Setting {
     Bits,
     #[error("BGZF variant")]
     Bgzf,
+    #[error("choice of methods")]
+    Method,
+    #[error("encryption")]
+    Password,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -144,10 +186,33 @@ impl WriteOptions {
         self
     }
 
+    /// Sets the method of a zip archive. A member that it does not shrink is stored.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = Some(method);
+        self
+    }
+
+    /// Encrypts the content of a zip archive with AES-256. Its salts make the output differ each time.
+    pub fn password(mut self, password: Password) -> Self {
+        self.password = Some(password);
+        self
+    }
+
+    /// Writes UTC where a format expects local time, so that the output is the same in any zone.
+    pub fn utc_times(mut self, utc: bool) -> Self {
+        self.utc_times = utc;
+        self
+    }
+
     /// Fails if anything but the `allowed` settings of `format` is set.
     pub(crate) fn allow_only(&self, format: Format, allowed: &[Setting]) -> Result<()> {
-        let settings =
-            [(Setting::Level, self.level.is_some()), (Setting::Bits, self.bits.is_some()), (Setting::Bgzf, self.bgzf)];
+        let settings = [
+            (Setting::Level, self.level.is_some()),
+            (Setting::Bits, self.bits.is_some()),
+            (Setting::Bgzf, self.bgzf),
+            (Setting::Method, self.method.is_some()),
+            (Setting::Password, self.password.is_some()),
+        ];
         match settings.into_iter().find(|(setting, is_set)| *is_set && !allowed.contains(setting)) {
             Some((setting, _)) => Err(Error::invalid_option(Misfit::Foreign(format, setting))),
             None => Ok(()),

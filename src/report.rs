@@ -15,6 +15,24 @@ pub enum WarningKind {
     /// Bytes other than zeros follow the end marker of a tar archive.
     #[error("ignored other data after the end of the archive")]
     DataAfterArchive,
+    /// Something, such as a program that extracts it, precedes a zip archive.
+    #[error("ignored other data before the archive")]
+    DataBeforeArchive,
+    /// The two headers of a zip member disagree, so another program may see another name.
+    #[error("the member has another name in its local header")]
+    OtherLocalName,
+    /// A name was written to zip, where it can be read as intended only if it is UTF-8.
+    #[error("the name is not UTF-8, so readers of the zip archive will have to guess at it")]
+    NameNotUtf8,
+    /// A hard link was written to a format without any, and its content was not at hand.
+    #[error("stored as a symbolic link, because the format has no hard links")]
+    HardLinkMadeSymbolic,
+    /// Members that were encrypted were written in the clear.
+    #[error("the new archive is not encrypted")]
+    EncryptionDropped,
+    /// A FIFO or device was not written.
+    #[error("left out, because the format cannot hold a FIFO or device")]
+    SpecialFileDropped,
     /// A leading `/` or `../` was removed from names.
     #[error("removed the leading `/` or `../` from this and later names")]
     PrefixRemoved,

@@ -1,8 +1,8 @@
 //! Removing compressed layers until an archive or plain data appears.
 
-use super::tar;
+use super::{tar, zip};
 use crate::error::Result;
-use crate::format::{Format, StreamFormat};
+use crate::format::{Format, StreamFormat, is_foreign};
 use crate::options::ReadOptions;
 use crate::stream::detect::{Expectation, by_content, outermost};
 use crate::stream::layers::{Source, Stack};
@@ -10,6 +10,7 @@ use crate::stream::layers::{Source, Stack};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Container {
     Tar,
+    Zip,
 }
 
 /// Returns the innermost layer, and the kind of archive that it holds, if any.
@@ -39,12 +40,17 @@ pub(crate) fn outer_layer(stack: &mut Stack<'_>, options: &ReadOptions) -> Resul
 
 /// The kind of archive that starts here.
 pub(crate) fn container(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<Option<Container>> {
-    if let Some(Format::Tar(_)) = options.format {
-        return Ok(Some(Container::Tar));
-    }
     let head = stack.peek(tar::BLOCK)?;
-    if tar::is_header(head) || tar::has_magic(head) {
-        return Ok(Some(Container::Tar));
+    match options.format {
+        Some(Format::Tar(_)) => return Ok(Some(Container::Tar)),
+        Some(Format::Zip) => return Ok(Some(Container::Zip)),
+        _ if tar::is_header(head) => return Ok(Some(Container::Tar)),
+        _ if zip::has_magic(head) => return Ok(Some(Container::Zip)),
+        _ if tar::has_magic(head) => return Ok(Some(Container::Tar)),
+        _ => {}
+    }
+    if is_zip_behind_other_data(stack, options)? {
+        return Ok(Some(Container::Zip));
     }
     // An archive without members is nothing but zeros, and so are other files.
     let head = stack.peek(tar::RECORD + 1)?;
@@ -54,4 +60,13 @@ pub(crate) fn container(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<
         None => head.len() <= tar::RECORD && head.len().is_multiple_of(tar::BLOCK),
     };
     Ok((is_zeros && is_empty_tar).then_some(Container::Tar))
+}
+
+/// Only the end of a file can tell. That of a pipe is waited for only if the start gives a reason.
+fn is_zip_behind_other_data(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<bool> {
+    const LOOK_AHEAD: usize = 256 << 10;
+    if !stack.formats().is_empty() || is_foreign(stack.peek(16)?) && options.hint() != Some(Format::Zip) {
+        return Ok(false);
+    }
+    if stack.is_seekable() { zip::has_directory(stack) } else { Ok(zip::could_have_stub(stack.peek(LOOK_AHEAD)?)) }
 }

@@ -22,6 +22,10 @@ pub struct Entry {
     pub user: Owner,
     /// The group that it belongs to.
     pub group: Owner,
+    /// A comment for people. Only zip has one.
+    pub comment: Option<Vec<u8>>,
+    /// Whether reading the content needs a password. Writers go by their options, not by this.
+    pub is_encrypted: bool,
 }
 
 impl Entry {
@@ -32,7 +36,17 @@ impl Entry {
             EntryKind::Symlink(_) => 0o777,
             _ => 0o644,
         });
-        Self { path: path.into(), kind, size: 0, mode, modified: None, user: Owner::default(), group: Owner::default() }
+        Self {
+            path: path.into(),
+            kind,
+            size: 0,
+            mode,
+            modified: None,
+            user: Owner::default(),
+            group: Owner::default(),
+            comment: None,
+            is_encrypted: false,
+        }
     }
 
     /// A regular file of `size` bytes.
@@ -55,7 +69,8 @@ pub enum EntryKind {
     File,
     /// A folder.
     Directory,
-    /// A symbolic link, with its target as stored.
+    /// A symbolic link, with its target as stored. If the target is empty because it could not be
+    /// read, reading the content gives the error.
     Symlink(Vec<u8>),
     /// Another name for the earlier member with this path.
     HardLink(Vec<u8>),

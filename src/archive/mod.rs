@@ -24,6 +24,7 @@ mod entry;
 mod reader;
 mod tar;
 mod writer;
+mod zip;
 
 use std::io::{Read, Write};
 
@@ -33,6 +34,7 @@ pub use self::reader::Reader;
 pub(crate) use self::writer::Sink;
 pub use self::writer::Writer;
 use crate::error::Error;
+pub use crate::options::Method;
 use crate::report::Warning;
 use crate::stream::layers::Stack;
 
@@ -58,8 +60,20 @@ trait Unpack: Send {
     /// Reads some of the entry's content.
     fn read(&mut self, input: &mut Stack<'_>, out: &mut [u8]) -> Result<usize, Setback>;
 
-    /// The size of the entry's content, unless it has holes.
-    fn plain_size(&self) -> Option<u64>;
+    /// If another thread can decode the entry's content, appends it to `out` as it is stored.
+    fn read_packed(&mut self, _input: &mut Stack<'_>, _out: &mut Vec<u8>) -> Result<Option<zip::Packed>, Setback> {
+        Ok(None)
+    }
+
+    /// The size of the entry's content, if that is certain and has no holes.
+    fn plain_size(&self) -> Option<u64> {
+        None
+    }
+
+    /// The comment on the whole archive.
+    fn comment(&self) -> &[u8] {
+        &[]
+    }
 
     /// If the content goes on with a hole, moves past it and returns its size.
     fn skip_hole(&mut self) -> u64 {
@@ -69,7 +83,18 @@ trait Unpack: Send {
 
 /// The writing side of a format.
 trait Pack: Send {
-    fn append(&mut self, entry: &Entry, content: &mut dyn Read, sink: &mut dyn Write) -> Result<(), Setback>;
+    fn append(
+        &mut self,
+        entry: &Entry,
+        content: &mut dyn Read,
+        sink: &mut dyn Write,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<(), Setback>;
+
+    /// Sets the comment on the whole archive. Returns whether the format has one.
+    fn set_comment(&mut self, _comment: &[u8]) -> bool {
+        false
+    }
 
     fn finish(&mut self, sink: &mut dyn Write) -> Result<(), Error>;
 }

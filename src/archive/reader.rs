@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::detect::{self, Container};
-use super::{Entry, Setback, Unpack, tar};
+use super::{Entry, Setback, Unpack, tar, zip};
 use crate::error::{Error, Result};
 use crate::format::{Format, StreamFormat, unreadable};
 use crate::limits::Allowance;
@@ -23,6 +23,7 @@ enum State {
 /// reading can go on unless [`Self::is_broken`].
 pub struct Reader<'a> {
     stack: Stack<'a>,
+    layers: Vec<StreamFormat>,
     container: Container,
     parser: Box<dyn Unpack>,
     state: State,
@@ -42,33 +43,39 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn with_container(mut stack: Stack<'a>, container: Container, options: &ReadOptions) -> Result<Self> {
+        let (layers, mut warnings) = (stack.formats(), Vec::new());
         // Headers are small, and content should go straight to the caller's buffer.
-        stack.set_read_size(if stack.formats().is_empty() { 16 << 10 } else { tar::BLOCK });
-        let parser = match container {
-            Container::Tar => Box::new(tar::Parser::new(options)),
+        const FILE_READS: usize = 16 << 10;
+        let parser: Box<dyn Unpack> = match container {
+            Container::Tar => {
+                stack.set_read_size(if layers.is_empty() { FILE_READS } else { tar::BLOCK });
+                Box::new(tar::Parser::new(options))
+            }
+            Container::Zip => {
+                stack = stack.into_seekable(&mut warnings)?;
+                stack.set_read_size(FILE_READS);
+                Box::new(zip::Parser::new(&mut stack, options, &mut warnings)?)
+            }
         };
         let allowance = options.allowance.clone();
-        Ok(Self {
-            stack,
-            container,
-            parser,
-            state: State::Reading,
-            member: Vec::new(),
-            allowance,
-            warnings: Vec::new(),
-        })
+        Ok(Self { stack, layers, container, parser, state: State::Reading, member: Vec::new(), allowance, warnings })
     }
 
     /// The format of the archive, with the innermost of its compressed layers.
     pub fn format(&self) -> Format {
         match self.container {
             Container::Tar => Format::Tar(self.layers().pop()),
+            Container::Zip => Format::Zip,
         }
     }
 
     /// The compressed layers around the archive, the outermost first.
     pub fn layers(&self) -> Vec<StreamFormat> {
-        self.stack.formats()
+        self.layers.clone()
+    }
+
+    pub(crate) fn comment(&self) -> &[u8] {
+        self.parser.comment()
     }
 
     /// Moves on to the next entry. `None` comes only after every layer's checksum has matched.
@@ -137,7 +144,7 @@ impl<'a> Reader<'a> {
         Ok(entry)
     }
 
-    /// The size of the content, unless it has holes.
+    /// The size of the content, if that is certain and has no holes.
     pub(super) fn plain_size(&self) -> Option<u64> {
         self.parser.plain_size()
     }
@@ -148,7 +155,13 @@ impl<'a> Reader<'a> {
         self.spend(size).map(|()| size)
     }
 
-    pub(super) fn read_content(&mut self, out: &mut [u8]) -> Result<usize> {
+    /// If another thread can decode the content, appends it to `out` as it is stored.
+    pub(super) fn read_packed(&mut self, out: &mut Vec<u8>) -> Result<Option<zip::Packed>> {
+        let packed = self.parser.read_packed(&mut self.stack, out).map_err(|setback| self.suffer_in_member(setback))?;
+        self.spend(packed.as_ref().map_or(0, |packed| packed.size)).map(|()| packed)
+    }
+
+    pub(crate) fn read_content(&mut self, out: &mut [u8]) -> Result<usize> {
         if let State::Broken(error) = &self.state {
             return Err(error.clone());
         }

@@ -2,11 +2,12 @@
 
 use std::io::{self, BufWriter, Read, Write};
 
-use super::{Entry, EntryKind, Pack, Setback, tar};
+use super::{Entry, EntryKind, Pack, Setback, tar, zip};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Format, StreamFormat};
 use crate::input::{at_most, read_some};
 use crate::options::WriteOptions;
+use crate::report::{Warning, WarningKind};
 use crate::stream::Encoder;
 
 #[derive(Debug, thiserror::Error)]
@@ -56,17 +57,26 @@ pub struct Writer<W: Write> {
     sink: Sink<W>,
     /// After the sink has failed, nothing more can be written.
     packer: Result<Box<dyn Pack>>,
+    /// Whether the first encrypted entry is still to be warned of.
+    exposes_secrets: bool,
+    warnings: Vec<Warning>,
 }
 
 impl<W: Write> Writer<W> {
     /// Starts an archive. It fails only if format and options do not suit, and writes nothing yet.
     pub fn new(sink: W, format: Format, options: &WriteOptions) -> Result<Self> {
-        let packer = match format {
+        let packer: Box<dyn Pack> = match format {
             Format::Tar(None) => options.allow_only(format, &[]).map(|()| Box::new(tar::Packer::default()))?,
             Format::Tar(Some(_)) => Box::new(tar::Packer::default()),
+            Format::Zip => Box::new(zip::Packer::new(options)?),
             Format::Stream(_) => return Err(Error::invalid_option(Problem::NoArchive(format))),
         };
-        Ok(Self { sink: Sink::new(sink, format.stream(), options)?, packer: Ok(packer) })
+        Ok(Self {
+            sink: Sink::new(sink, format.stream(), options)?,
+            packer: Ok(packer),
+            exposes_secrets: options.password.is_none(),
+            warnings: Vec::new(),
+        })
     }
 
     /// Adds an entry. For a file, `content` must yield exactly `entry.size` bytes; for other kinds
@@ -84,13 +94,27 @@ impl<W: Write> Writer<W> {
         if !is_valid(&entry.path) || !link_is_valid {
             return Err(Error::unsupported(Problem::Name).in_member(&entry.path));
         }
-        packer.append(entry, &mut content, self.sink.writer()).map_err(|setback| match setback {
+        if entry.is_encrypted && std::mem::take(&mut self.exposes_secrets) {
+            self.warnings.push(WarningKind::EncryptionDropped.into());
+        }
+        packer.append(entry, &mut content, self.sink.writer(), &mut self.warnings).map_err(|setback| match setback {
             Setback::Member(error) if error.kind() != ErrorKind::Cancelled => error.in_member(&entry.path),
             Setback::Member(error) | Setback::Archive(error) => {
                 self.packer = Err(error.clone());
                 error
             }
         })
+    }
+
+    pub(crate) fn set_comment(&mut self, comment: &[u8]) {
+        if !comment.is_empty() && self.packer.as_mut().is_ok_and(|packer| !packer.set_comment(comment)) {
+            self.warnings.push(WarningKind::CommentDropped.into());
+        }
+    }
+
+    /// The warnings since the last call: what the format could not hold.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.warnings)
     }
 
     /// Whether an error has ended writing for good. Every later call repeats that error.

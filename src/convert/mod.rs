@@ -1,9 +1,11 @@
 //! Joins any reader to any writer of its family, in one pass.
 
-use std::io::{self, BufRead, Read, Write};
+mod entries;
+
+use std::io::{self, BufRead, Read, SeekFrom, Write};
 
 use crate::archive::detect::{self, Container};
-use crate::archive::{Reader, Sink};
+use crate::archive::{Reader, Sink, Writer};
 use crate::error::Result;
 use crate::format::{Format, StreamFormat, unreadable};
 use crate::options::{GzipHeader, ReadOptions, WriteOptions};
@@ -13,7 +15,9 @@ use crate::stream::layers::{Source, Stack};
 /// Writes the content of `source` to `sink` in another format.
 ///
 /// - To a stream format, the outermost layer is exchanged.
-/// - To tar, plain or compressed, a tar archive is checked and passed on byte for byte.
+/// - From tar to tar, plain or compressed, the archive is checked and passed on byte for byte.
+/// - Between other archives, entries are copied one by one. zip has no hard links: from a seekable
+///   source they become copies, in a second pass, and otherwise symbolic links.
 ///
 /// gzip's header is carried over unless `write` sets one. After an error, the output is incomplete.
 ///
@@ -38,9 +42,20 @@ pub fn convert<'a>(
         Format::Stream(target) => conversion.recompress(source.into(), target),
         Format::Tar(target) => match detect::unwrap(source.into(), read)? {
             (stack, Some(Container::Tar)) => conversion.pass_tar(stack, target),
+            (stack, Some(container)) => {
+                let mut writer = Writer::new(conversion.sink, Format::Tar(target), write)?;
+                let report = entries::copy(Reader::with_container(stack, container, read)?, &mut writer, None)?;
+                conclude(writer, report)
+            }
             (mut stack, None) => Err(unreadable(stack.peek(256)?, "an archive")),
         },
+        Format::Zip => conversion.repack_as_zip(source.into()),
     }
+}
+
+fn conclude(mut writer: Writer<AnySink<'_>>, mut report: Report) -> Result<Report> {
+    report.warnings.extend(writer.take_warnings());
+    writer.finish().map(|_| report)
 }
 
 type AnySink<'a> = &'a mut (dyn Write + Send);
@@ -56,7 +71,7 @@ impl<'a> Conversion<'a> {
         let mut stack = source.into_stack();
         match detect::outer_layer(&mut stack, self.read)? {
             Some(format) => stack = stack.peel(format, self.read)?,
-            None if detect::container(&mut stack, self.read)?.is_some() => {}
+            None if detect::container(&mut stack, self.read)? == Some(Container::Tar) => {}
             None => return Err(unreadable(stack.peek(256)?, "in a known compressed format")),
         }
         let mut report = Report::default();
@@ -67,6 +82,19 @@ impl<'a> Conversion<'a> {
         }
         stack.finish_layers(&mut report.warnings)?;
         sink.finish().map(|_| report)
+    }
+
+    fn repack_as_zip(self, mut source: Source<'_>) -> Result<Report> {
+        let mut writer = Writer::new(self.sink, Format::Zip, self.write)?;
+        let start = source.as_seekable().map(|reader| reader.stream_position()).transpose()?;
+        let mut copies = entries::Copies::default();
+        let mut report =
+            entries::copy(Reader::new(source.lend(), self.read)?, &mut writer, start.and(Some(&mut copies)))?;
+        if let Some((reader, start)) = source.as_seekable().zip(start).filter(|_| copies.are_due()) {
+            reader.seek(SeekFrom::Start(start))?;
+            report.failures.extend(copies.append(Reader::new(source, self.read)?, &mut writer)?);
+        }
+        conclude(writer, report)
     }
 
     fn pass_tar(self, mut stack: Stack<'_>, target: Option<StreamFormat>) -> Result<Report> {

@@ -85,8 +85,7 @@ impl Decode for Reader {
         let stop;
         (self.filled, stop) = self.decoder.decode(&mut bits, &mut self.buffer);
         let (position, could_end) = (bits.position(), ends_cleanly(bits));
-        self.used_bits = position % 8;
-        input.advance(position / 8);
+        self.used_bits = input.advance_bits(position);
         match stop {
             Stop::Undefined | Stop::End => Err(Error::corrupt(Flaw::Code).at(input.offset())),
             Stop::NeedInput if self.filled == 0 && !input.read_more()? => {

@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
+use tempfile::SpooledTempFile;
+
 use super::{Decoder, GzipHeader};
 use crate::error::Result;
 use crate::format::StreamFormat;
@@ -21,6 +23,19 @@ impl<'a> Source<'a> {
 
     pub(crate) fn into_stack(self) -> Stack<'a> {
         Input::new(self.0)
+    }
+
+    /// The same source, for a while.
+    pub(crate) fn lend(&mut self) -> Source<'_> {
+        match &mut self.0 {
+            Layer::Seekable(reader) => Source::seekable(reader),
+            other => other.into(),
+        }
+    }
+
+    /// The reader, if it can go back.
+    pub(crate) fn as_seekable(&mut self) -> Option<&mut dyn ReadSeek> {
+        if let Layer::Seekable(reader) = &mut self.0 { Some(reader) } else { None }
     }
 }
 
@@ -82,19 +97,67 @@ impl<'a> Stack<'a> {
         self.decoders().next()?.gzip_header()
     }
 
+    pub(crate) fn is_seekable(&self) -> bool {
+        matches!(self.reader(), Layer::Seekable(_))
+    }
+
+    /// This input if it is seekable, and else a copy of it, in a temporary file if it is large.
+    pub(crate) fn into_seekable(mut self, warnings: &mut Vec<Warning>) -> Result<Self> {
+        if self.is_seekable() {
+            return Ok(self);
+        }
+        let mut spool = SpooledTempFile::new(4 << 20);
+        io::copy(&mut self, &mut spool)?;
+        self.finish_layers(warnings)?;
+        spool.rewind()?;
+        Ok(Source::seekable(spool).into_stack())
+    }
+
+    /// The reader, and its offset.
+    fn seeker(&mut self) -> io::Result<(&mut dyn ReadSeek, u64)> {
+        let offset = self.offset() + self.buffered().len() as u64;
+        match self.reader_mut() {
+            Layer::Seekable(reader) => Ok((reader, offset)),
+            _ => Err(io::ErrorKind::NotSeekable.into()),
+        }
+    }
+
+    /// The offset of the end of a seekable input.
+    pub(crate) fn length(&mut self) -> io::Result<u64> {
+        let (reader, offset) = self.seeker()?;
+        let here = reader.stream_position()?;
+        let beyond = reader.seek(SeekFrom::End(0))?.saturating_sub(here);
+        reader.seek(SeekFrom::Start(here))?;
+        Ok(offset + beyond)
+    }
+
+    /// Moves within a seekable input.
+    pub(crate) fn seek_to(&mut self, target: u64) -> io::Result<()> {
+        if let Some(ahead) = target.checked_sub(self.offset()).filter(|&ahead| ahead <= self.buffered().len() as u64) {
+            self.advance(ahead as usize);
+            return Ok(());
+        }
+        let (reader, offset) = self.seeker()?;
+        reader.seek(SeekFrom::Current(target.wrapping_sub(offset) as i64))?;
+        self.restart_at(target);
+        Ok(())
+    }
+
+    /// Moves to `offset`, and peeks there.
+    pub(crate) fn peek_at(&mut self, offset: u64, count: usize) -> io::Result<&[u8]> {
+        self.seek_to(offset)?;
+        self.peek(count)
+    }
+
     /// Like [`Input::skip`], but by seeking where that is possible and worth it.
     pub(crate) fn leap(&mut self, count: u64) -> io::Result<u64> {
         const WORTH_SEEKING: u64 = 32 << 10;
-        let buffered = self.buffered().len() as u64;
-        let (Layer::Seekable(reader), true) = (self.reader_mut(), count > buffered + WORTH_SEEKING) else {
+        if !self.is_seekable() || count <= self.buffered().len() as u64 + WORTH_SEEKING {
             return self.skip(count);
-        };
+        }
         // Seeking beyond the end would succeed, and hide that the file is cut short.
-        let here = reader.stream_position()?;
-        let beyond = reader.seek(SeekFrom::End(0))?.saturating_sub(here).min(count - buffered);
-        reader.seek(SeekFrom::Start(here + beyond))?;
-        self.note_seek(beyond);
-        Ok(buffered + beyond)
+        let count = count.min(self.length()? - self.offset());
+        self.seek_to(self.offset() + count).map(|()| count)
     }
 
     /// Reads every compressed layer to its end, so that all checksums are seen.

@@ -98,8 +98,7 @@ impl Decode for Reader {
         let mut bits = BitReader::at(input.buffered(), self.used_bits);
         let progress = self.decode(&mut bits);
         let position = bits.position();
-        self.used_bits = position % 8;
-        input.advance(position / 8);
+        self.used_bits = input.advance_bits(position);
         self.left = self.left.wrapping_sub(self.out.len() as u32);
         match progress {
             Progress::Finished if self.left != 0 => Err(Error::corrupt(Mismatch::Length).at(input.offset())),

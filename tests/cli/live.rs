@@ -72,3 +72,45 @@ fn tar_in_both_directions() {
         assert_eq!(sh.describe("o/t"), sh.describe("t"), "{line}");
     }
 }
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn zip_in_both_directions() {
+    let sh = Shell::new();
+    sh.plant();
+    sh.run("seq 2000000 >t/large; echo sesame >password");
+    for line in [
+        "bellows c a.zip t; unzip -q a.zip -d o; python3 -m zipfile -t a.zip; 7z t a.zip",
+        "bellows c --method bzip2 a.zip t; unzip -q a.zip -d o; python3 -m zipfile -t a.zip",
+        "bellows c -F zip --method store - t | cat >a.zip; bsdtar xf a.zip -C o; bsdtar xOf - <a.zip >/dev/null",
+        "bellows c --password-file password a.zip t; bsdtar xf a.zip --passphrase sesame -C o; 7z t -psesame a.zip",
+        "zip -qry a.zip t; bellows x -C o a.zip",
+        "zip -qry -P sesame - t | bellows x --password-file password -C o -",
+        "bsdtar --format zip --options zip:encryption=aes256 --passphrase sesame -cf a.zip t
+         bellows x --password-file password -C o a.zip",
+    ] {
+        sh.run(&format!("rm -rf o a.*; mkdir o; {line}"));
+        assert_eq!(sh.describe("o/t"), sh.describe("t"), "{line}");
+    }
+    sh.run(
+        "seq 70000 | (mkdir many; cd many; xargs touch); bellows c many.zip many; unzip -tq many.zip; 7z t many.zip",
+    );
+}
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn a_split_zip_archive_is_named_and_its_last_part_extracted() {
+    let sh = Shell::new();
+    sh.run("seq 50000 >first; zip -q0 -s 64k a.zip first text");
+    assert!(sh.fails("bellows x -C o a.zip").contains("first: it starts in another part of this split archive"));
+    assert!(sh.fails("bellows x a.z01").contains("one part of a split zip archive"));
+    sh.run("cmp text o/text");
+}
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn tools_read_a_zip_member_beyond_4_gib() {
+    let sh = Shell::new();
+    sh.run("truncate -s 4100M huge; bellows c -1 a.zip huge text; bellows test a.zip; 7z t a.zip");
+    assert!(sh.run("unzip -l a.zip").contains("4299161600"));
+}

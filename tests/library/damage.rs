@@ -2,7 +2,8 @@
 
 use std::io::Read;
 
-use bellows::{Contents, ReadOptions, Result, Source, StreamFormat, WriteOptions};
+use bellows::archive::EntryKind;
+use bellows::{Contents, Password, ReadOptions, Result, Source, StreamFormat, WriteOptions};
 
 use crate::support::{Trickle, encode, fixtures_in, text};
 
@@ -15,11 +16,13 @@ fn everything<'a>(name: &str, source: impl Into<Source<'a>>) -> Result<Everythin
         reader.read_to_end(&mut content).map(|_| content)
     };
     let mut all = Vec::new();
-    match Contents::open(source, &ReadOptions::new().name(name).threads(1).max_output(4 << 20))? {
+    let options = ReadOptions::new().name(name).threads(1).max_output(4 << 20).password(Password::new("sesame"));
+    match Contents::open(source, &options)? {
         Contents::Data(mut data) => all.push((Vec::new(), slurp(&mut data)?)),
         Contents::Archive(mut reader) => {
             while let Some(entry) = reader.next_entry()? {
-                all.push((entry.path, slurp(&mut reader)?));
+                let content = slurp(&mut reader)?;
+                all.push((entry.path, if let EntryKind::Symlink(target) = entry.kind { target } else { content }));
             }
         }
         _ => unreachable!("no fixture is anything else"),
@@ -45,6 +48,7 @@ fn fixtures_hold_what_the_recipe_put_in() {
     for (name, bytes) in samples() {
         let expected = match name.split(['-', '.']).next().unwrap() {
             "tree" => vec![("tree/text", text()), ("tree/run", b"exit 0\n".into()), (&deep, b"deep\n".into())],
+            "one" => vec![("tree/text", text())],
             "v7" => vec![("tree/run", b"exit 0\n".into())],
             "sparse" => vec![("holes", holes.clone())],
             _ => vec![("", text())],
@@ -95,7 +99,11 @@ fn a_flipped_bit_never_panics_and_never_gets_past_a_checksum() {
             if let Ok(found) = everything(&name, &bytes[..]) {
                 // A damaged signature turns later members into trailing data, which is a warning.
                 let lost_members = name.starts_with("members") && whole[0].1.starts_with(&found[0].1);
-                assert!(found == whole || !has_checksum(&name) || lost_members, "{name}, bit {bit}");
+                // zip's checksums cover content, but not names or kinds.
+                let is_known = |(_, content): &(_, Vec<u8>)| whole.iter().any(|it| it.1 == *content);
+                let has_its_content =
+                    name.ends_with(".zip") && found.len() == whole.len() && found.iter().all(is_known);
+                assert!(found == whole || has_its_content || !has_checksum(&name) || lost_members, "{name}, bit {bit}");
             }
             bytes[bit / 8] ^= 1 << (bit % 8);
         }

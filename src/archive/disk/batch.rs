@@ -1,4 +1,4 @@
-//! Small files, written by worker threads a few at a time.
+//! Small files, decoded and written by worker threads a few at a time.
 
 use std::io::Write;
 use std::ops::Range;
@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::place::{Placed, Spot};
 use super::tree::Key;
 use crate::archive::Reader;
+use crate::archive::zip::{Packed, Unpacker};
 use crate::error::Result;
 use crate::parallel::Worker;
 
@@ -15,6 +16,8 @@ pub(super) struct SmallFile {
     pub(super) outcome: Result<Placed>,
     spot: Spot,
     content: Range<usize>,
+    /// How to decode the content, if it needs that.
+    packed: Option<Packed>,
 }
 
 /// A job, and then its result. Its buffer is used again and again.
@@ -26,7 +29,7 @@ pub(super) struct Batch {
 
 impl Batch {
     /// A larger file is written as it is read.
-    pub(super) const LARGEST_FILE: u64 = 1 << 20;
+    const LARGEST_FILE: u64 = 1 << 20;
     const ENOUGH_BYTES: usize = 256 << 10;
     /// Each may keep a folder open.
     const ENOUGH_FILES: usize = 16;
@@ -39,29 +42,32 @@ impl Batch {
         self.files.len() >= Self::ENOUGH_FILES || self.used() >= Self::ENOUGH_BYTES
     }
 
-    /// Reads a file of `size` bytes into the batch.
-    pub(super) fn add(
-        &mut self,
-        member: &[u8],
-        key: Key,
-        spot: Spot,
-        size: usize,
-        reader: &mut Reader<'_>,
-    ) -> Result<()> {
+    /// Reads a file into the batch. If it is too large for that, gives its spot back.
+    pub(super) fn add(&mut self, member: &[u8], key: Key, spot: Spot, reader: &mut Reader<'_>) -> Result<Option<Spot>> {
         let mut content = self.used()..self.used();
-        // One more byte of room lets the reader come to its end, where it checks what it has read.
-        let limit = content.start + size + 1;
-        self.buffer.resize(self.buffer.len().max(limit), 0);
-        while let count @ 1.. = reader.read_content(&mut self.buffer[content.end..limit])? {
-            content.end += count;
+        let mut packed = None;
+        if let Some(size) = reader.plain_size().filter(|&size| size <= Self::LARGEST_FILE) {
+            // One more byte of room lets the reader come to its end, where it checks what it has read.
+            let limit = content.start + size as usize + 1;
+            self.buffer.resize(self.buffer.len().max(limit), 0);
+            while let count @ 1.. = reader.read_content(&mut self.buffer[content.end..limit])? {
+                content.end += count;
+            }
+        } else {
+            self.buffer.truncate(content.start);
+            packed = reader.read_packed(&mut self.buffer)?;
+            content.end = self.buffer.len();
+            if packed.is_none() {
+                return Ok(Some(spot));
+            }
         }
-        self.files.push(SmallFile { member: member.to_vec(), key, outcome: Ok(Placed::Not), spot, content });
-        Ok(())
+        self.files.push(SmallFile { member: member.to_vec(), key, outcome: Ok(Placed::Not), spot, content, packed });
+        Ok(None)
     }
 }
 
 #[derive(Default)]
-pub(super) struct Scribe;
+pub(super) struct Scribe(Unpacker);
 
 impl Worker for Scribe {
     type Job = Batch;
@@ -69,7 +75,11 @@ impl Worker for Scribe {
 
     fn run(&mut self, mut batch: Batch) -> Batch {
         for file in &mut batch.files {
-            file.outcome = file.spot.file(|out| Ok(out.write_all(&batch.buffer[file.content.clone()])?));
+            let content = &batch.buffer[file.content.clone()];
+            file.outcome = file.spot.file(|out| match file.packed.take() {
+                Some(packed) => self.0.unpack(packed, content, out),
+                None => Ok(out.write_all(content)?),
+            });
         }
         batch
     }

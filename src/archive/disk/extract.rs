@@ -130,18 +130,17 @@ impl Extractor {
 
         let placed = match &entry.kind {
             EntryKind::Directory => return self.make_folder(path, key, &spot),
-            EntryKind::File => match reader.plain_size().filter(|&size| size <= Batch::LARGEST_FILE) {
-                Some(size) => {
+            EntryKind::File => match self.filling.add(&entry.path, key, spot, reader)? {
+                None => {
                     self.folders.remove(&path);
-                    self.filling.add(&entry.path, key, spot, size as usize, reader)?;
                     self.tree.traces.insert(key, Trace::MadeFile);
                     self.submit_if(Batch::is_full);
                     return Ok(());
                 }
-                None if existing != Existing::Replace && spot.is_taken() => spot.leave(),
-                None => spot.file(|file| copy_with_holes(reader, file, &mut self.buffer)),
+                Some(spot) if existing != Existing::Replace && spot.is_taken() => spot.leave(),
+                Some(spot) => spot.file(|file| copy_with_holes(reader, file, &mut self.buffer)),
             },
-            EntryKind::Symlink(target) => spot.symlink(target),
+            EntryKind::Symlink(target) => reader.read_content(&mut [0]).and_then(|_| spot.symlink(target)),
             EntryKind::HardLink(target) => self.make_hard_link(&spot, target),
             EntryKind::Fifo => spot.node(FileType::Fifo, None),
             EntryKind::CharDevice(device) => spot.node(FileType::CharacterDevice, Some(*device)),

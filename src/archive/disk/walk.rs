@@ -27,6 +27,7 @@ type Identity = (u64, u64);
 pub struct WalkOptions {
     base: PathBuf,
     dereference: bool,
+    copy_hard_links: bool,
     archives: Vec<Identity>,
 }
 
@@ -45,6 +46,12 @@ impl WalkOptions {
     /// Yields what symbolic links point to, in place of the links.
     pub fn dereference(mut self, dereference: bool) -> Self {
         self.dereference = dereference;
+        self
+    }
+
+    /// Yields each name of a file as a file, for formats without hard links, such as zip.
+    pub fn copy_hard_links(mut self, copy: bool) -> Self {
+        self.copy_hard_links = copy;
         self
     }
 
@@ -228,7 +235,7 @@ impl Describer {
             FileType::CharacterDevice => EntryKind::CharDevice(device),
             FileType::BlockDevice => EntryKind::BlockDevice(device),
         };
-        if stat.st_nlink > 1 && kind != EntryKind::Directory {
+        if stat.st_nlink > 1 && kind != EntryKind::Directory && !self.options.copy_hard_links {
             self.first_names.entry(identity).or_insert_with(|| path.to_vec());
         }
         let owner = |id: u32, name: Option<&OsStr>| Owner {

@@ -7,6 +7,7 @@ use super::{BLOCK, RECORD, padding, pax};
 use crate::archive::writer::Exactly;
 use crate::archive::{Entry, EntryKind, Pack, Setback};
 use crate::error::Result;
+use crate::report::{Warning, WarningKind};
 use crate::time;
 
 #[derive(Default)]
@@ -101,7 +102,14 @@ fn headers(entry: &Entry) -> Vec<u8> {
 }
 
 impl Pack for Packer {
-    fn append(&mut self, entry: &Entry, content: &mut dyn Read, sink: &mut dyn Write) -> Result<(), Setback> {
+    fn append(
+        &mut self,
+        entry: &Entry,
+        content: &mut dyn Read,
+        sink: &mut dyn Write,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<(), Setback> {
+        warnings.extend(entry.comment.as_ref().map(|_| WarningKind::CommentDropped.about(&entry.path)));
         let headers = headers(entry);
         sink.write_all(&headers)?;
         self.written += headers.len() as u64;

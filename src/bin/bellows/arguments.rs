@@ -1,14 +1,18 @@
 //! The command line as a whole, and the arguments that several commands share.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
-use bellows::{Format, ReadOptions, WriteOptions};
+use bellows::archive::Method;
+use bellows::{Encoding, Format, Password, ReadOptions, WriteOptions};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser};
 
 use crate::commands::Command;
-use crate::console::Verbosity;
-use crate::interrupt;
+use crate::console::{Console, Verbosity};
+use crate::failure::Outcome;
 use crate::origin::Origin;
+use crate::{interrupt, password};
 
 const EPILOGUE: &str = "\
 Input is recognised by its content. The name `-` stands for standard input or output.
@@ -67,6 +71,9 @@ pub struct Reading {
     /// Fail once the content exceeds SIZE, such as 500M or 2G
     #[arg(long, value_name = "SIZE", value_parser = parse_size, display_order = 70)]
     max_output: Option<u64>,
+    /// Refuse a file that needs more memory than SIZE [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, display_order = 71)]
+    max_memory: Option<u64>,
     #[command(flatten)]
     pub threads: Threads,
 }
@@ -75,6 +82,7 @@ impl Reading {
     pub fn options(&self, origin: &Origin, format: Option<Format>) -> ReadOptions {
         let options =
             ReadOptions::new().name(origin.path()).threads(self.threads.count()).cancel_flag(interrupt::flag());
+        let options = options.with(self.max_memory, ReadOptions::max_memory);
         options.with(format, ReadOptions::format).with(self.max_output, ReadOptions::max_output)
     }
 }
@@ -86,13 +94,68 @@ pub struct Unpacking {
     /// Read on after the end marker of a tar archive, for archives joined end to end
     #[arg(long, display_order = 60)]
     ignore_zeros: bool,
+    /// The character set of names in a zip archive that are not marked as Unicode, such as cp866
+    #[arg(long, value_name = "NAME", display_order = 61)]
+    encoding: Option<Encoding>,
+    /// Take the password of a zip archive from the first line of this file [default: ask]
+    #[arg(long, value_name = "FILE", display_order = 62)]
+    password_file: Option<PathBuf>,
+    /// The file may be a pipe, and so is read only once.
+    #[arg(skip)]
+    password: OnceLock<Password>,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 impl Unpacking {
-    pub fn options(&self, origin: &Origin, format: Option<Format>) -> ReadOptions {
-        self.reading.options(origin, format).ignore_zeros(self.ignore_zeros)
+    /// The options for work that does not need to decrypt.
+    pub fn without_prompt(&self, origin: &Origin, format: Option<Format>) -> Outcome<ReadOptions> {
+        if let Some(path) = self.password_file.as_ref().filter(|_| self.password.get().is_none()) {
+            _ = self.password.set(password::from_file(path)?);
+        }
+        let options = self.reading.options(origin, format).ignore_zeros(self.ignore_zeros);
+        Ok(options.with(self.encoding, ReadOptions::encoding).with(self.password.get().cloned(), ReadOptions::password))
+    }
+
+    pub fn options(&self, origin: &Origin, format: Option<Format>, console: &Console) -> Outcome<ReadOptions> {
+        let prompt = password::from_terminal(origin.name(), console).filter(|_| self.password_file.is_none());
+        Ok(self.without_prompt(origin, format)?.with(prompt, ReadOptions::password))
+    }
+
+    /// The password in the file, once options have been made.
+    pub fn given_password(&self) -> Option<Password> {
+        self.password.get().cloned()
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum MethodArgument {
+    #[value(alias = "stored", alias = "none")]
+    Store,
+    Deflate,
+    #[value(alias = "bz2")]
+    Bzip2,
+}
+
+/// The arguments of every command that writes archives.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Packing {
+    /// How the members of a zip archive are compressed [default: deflate]
+    #[arg(long, display_order = 53)]
+    method: Option<MethodArgument>,
+    #[command(flatten)]
+    writing: Writing,
+}
+
+impl Packing {
+    pub fn options(&self, threads: &Threads) -> WriteOptions {
+        let method = self.method.map(|method| match method {
+            MethodArgument::Store => Method::Store,
+            MethodArgument::Deflate => Method::Deflate,
+            MethodArgument::Bzip2 => Method::Bzip2,
+        });
+        self.writing.options(threads).with(method, WriteOptions::method)
     }
 }
 

@@ -95,6 +95,15 @@ impl Console {
         state.bar.as_ref().map_or_else(write, |bar| bar.suspend(write));
     }
 
+    /// Does `work` with the progress bar out of the way.
+    pub fn without_bar<T>(&self, work: impl FnOnce() -> T) -> T {
+        let bar = self.state().bar.clone();
+        match bar {
+            Some(bar) => bar.suspend(work),
+            None => work(),
+        }
+    }
+
     pub fn fail(&self, subject: Option<&Shown>, failure: &Failure) {
         let (status, subject) = match failure.kind() {
             _ if crate::interrupt::is_raised() => return,

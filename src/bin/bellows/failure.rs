@@ -78,6 +78,8 @@ impl Failure {
             (_, Some(ErrorKind::Exists)) => "--force replaces existing files, and --skip-existing keeps them",
             (_, Some(ErrorKind::Device)) => "--preserve-all restores devices",
             (_, Some(ErrorKind::Limit(Limit::Output))) => "--max-output sets this limit",
+            (_, Some(ErrorKind::Limit(Limit::Memory))) => "--max-memory sets this limit",
+            (_, Some(ErrorKind::Password)) => "--password-file gives the password",
             (_, Some(ErrorKind::Limit(Limit::Layers))) => "`bellows decompress` removes one layer at a time",
             _ => return None,
         })

@@ -4,11 +4,13 @@ mod arguments;
 mod commands;
 mod console;
 mod failure;
+mod file_list;
 mod interrupt;
 #[cfg(test)]
 mod manual;
 mod origin;
 mod output;
+mod password;
 mod selection;
 
 use std::process::ExitCode;

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use bellows::Source;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use crate::console::{Console, Progress, Shown};
+use crate::console::{Console, Progress, Shown, Verbosity};
 use crate::failure::{Failure, Outcome};
 use crate::interrupt;
 
@@ -64,6 +64,11 @@ impl Origin {
     pub fn reader(&self, console: &Console) -> Watched<'_> {
         let size = self.metadata.is_file().then_some(self.metadata.len());
         Watched { origin: self, progress: console.progress(&self.name(), size) }
+    }
+
+    /// A reader that shows no progress.
+    pub fn unwatched(&self) -> Watched<'_> {
+        self.reader(&Console::new(Verbosity::Quiet))
     }
 
     pub fn source(&self, console: &Console) -> Source<'_> {

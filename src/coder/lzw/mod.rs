@@ -13,11 +13,13 @@
 
 mod decoder;
 mod encoder;
+mod pruned;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use decoder::{Decoder, LONGEST_WRITE, Stop};
 pub(crate) use encoder::Encoder;
+pub(crate) use pruned::PrunedTable;
 
 /// The codes that follow the roots and stand for no string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

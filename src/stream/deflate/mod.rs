@@ -12,7 +12,7 @@ mod tests;
 pub(crate) use encode::{Chunk, Compressor, Deflater, Ending, Level};
 pub(crate) use inflate::{Inflater, RawDecoder};
 
-const WINDOW: usize = 32 << 10;
+pub(crate) const WINDOW: usize = 32 << 10;
 const MIN_MATCH: usize = 3;
 const MAX_MATCH: usize = 258;
 const MAX_CODE_LENGTH: u8 = 15;
@@ -58,6 +58,15 @@ const LENGTHS: [Span; 29] = {
 };
 
 const DISTANCES: [Span; 30] = spans(1, 2);
+
+/// Deflate64, which zip may hold, has twice the window and so uses the last two distance symbols.
+/// Its last length symbol is followed by a length of 16 bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Variant {
+    #[default]
+    Standard,
+    Deflate64,
+}
 
 /// The lengths of the fixed codes (section 3.2.6).
 const FIXED_LITLEN: [u8; LITLEN_SYMBOLS] = {

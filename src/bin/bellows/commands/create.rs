@@ -4,16 +4,16 @@ use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use bellows::archive::{Entry, Owner, WalkOptions, Walker, Writer};
-use bellows::{Format, Printable};
+use bellows::{Format, Printable, WriteOptions};
 
-use super::file_list::{Separator, read_paths};
-use crate::arguments::{Threads, With, Writing};
+use crate::arguments::{Packing, Threads, With};
 use crate::console::{Console, Progress, Shown};
 use crate::failure::{Failure, Misuse, Outcome};
-use crate::interrupt;
+use crate::file_list::{Separator, read_paths};
 use crate::origin::is_dash;
 use crate::output::{Durability, Nature, Output};
 use crate::selection::Exclusion;
+use crate::{interrupt, password};
 
 /// Put files and folders into a new archive
 ///
@@ -21,7 +21,7 @@ use crate::selection::Exclusion;
 /// reported and left out, and the exit status is then 1.
 #[derive(clap::Args)]
 pub struct Create {
-    /// tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]
+    /// zip, tar, tar.gz, tar.Z and so on [default: by the suffix of ARCHIVE; tar for standard output]
     #[arg(short = 'F', long)]
     format: Option<Format>,
     /// Take the paths to start from this folder
@@ -45,8 +45,11 @@ pub struct Create {
     /// Store no owners, and no time later than SOURCE_DATE_EPOCH [or, without it, than 1980]
     #[arg(long)]
     reproducible: bool,
+    /// Encrypt a zip archive with AES-256, and the password in the first line of this file
+    #[arg(long, value_name = "FILE")]
+    password_file: Option<PathBuf>,
     #[command(flatten)]
-    writing: Writing,
+    packing: Packing,
     #[command(flatten)]
     threads: Threads,
     /// The archive to write
@@ -62,17 +65,20 @@ impl Create {
         let format = named.or(is_dash(&self.archive).then_some(Format::Tar(None)));
         let format = format.ok_or_else(|| Misuse::NoFormat(Shown::path(&self.archive), "-F"))?;
         let latest = self.reproducible.then(source_date).transpose()?;
-        let options = self.writing.options(&self.threads);
+        let options = self.packing.options(&self.threads).utc_times(self.reproducible);
+        let password = self.password_file.as_deref().map(password::from_file).transpose()?;
+        let options = options.with(password, WriteOptions::password);
         // Options that do not suit are misuse, whatever the files.
         drop(Writer::new(io::sink(), format, &options)?);
         let mut paths = self.paths.clone();
         if let Some(list) = &self.files_from {
-            paths.extend(read_paths(list, if self.null { Separator::Null } else { Separator::LineEnd }, console)?);
+            paths.extend(read_paths(list, if self.null { Separator::Null } else { Separator::LineEnd })?);
         }
 
         let output = Output::create(&self.archive, None, self.force.into(), Nature::Binary)?;
         let name = output.name().clone();
         let walk = WalkOptions::new().dereference(self.dereference).with(self.directory.as_ref(), WalkOptions::base);
+        let walk = walk.copy_hard_links(format == Format::Zip);
         let walk = output.identities().fold(walk, |walk, archive| walk.without_archive(&archive));
         let exclusion = Exclusion::new(&self.exclude);
         let walker = Walker::new(paths, &walk).only(|path| !exclusion.covers(path));
@@ -100,6 +106,7 @@ fn fill(
             archived += 1;
             writer.append(&found.entry, Counted { reader: &found, progress: &mut progress })
         });
+        console.warn(name, writer.take_warnings());
         match outcome {
             Err(error) if writer.is_broken() => return Err(error.into()),
             Err(error) => {

@@ -72,7 +72,7 @@ impl Extract {
     fn extract(&self, console: &Console) -> Outcome {
         let origin = Origin::open_binary(&self.archive)?;
         let source = origin.source(&console.beside_output(if self.stdout { Path::new("-") } else { Path::new(".") }));
-        let contents = Contents::open(source, &self.unpacking.options(&origin, self.format))?;
+        let contents = Contents::open(source, &self.unpacking.options(&origin, self.format, console)?)?;
         let (layers, mut selection) = (contents.layers().len(), self.members.selection());
         match contents {
             Contents::Archive(mut reader) if self.stdout => {

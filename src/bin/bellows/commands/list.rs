@@ -46,7 +46,7 @@ impl List {
     fn list(&self, console: &Console) -> Outcome {
         let origin = Origin::open_binary(&self.archive)?;
         let source = origin.source(&console.beside_output(Path::new("-")));
-        let contents = Contents::open(source, &self.unpacking.options(&origin, self.format))?;
+        let contents = Contents::open(source, &self.unpacking.without_prompt(&origin, self.format)?)?;
         let is_terminal = io::stdout().is_terminal();
         let style = match (self.json, self.long) {
             (true, _) => Style::Json,

@@ -111,6 +111,8 @@ fn to_json(entry: &Entry) -> Value {
         "size": entry.size,
         "mode": format!("{:04o}", entry.mode.bits()),
         "modified": timestamp(entry.modified).map(|time| time.to_string()),
+        "encrypted": entry.is_encrypted,
+        "comment": text(&entry.comment),
         "uid": entry.user.id,
         "gid": entry.group.id,
         "user": text(&entry.user.name),

@@ -5,7 +5,6 @@ mod convert;
 mod create;
 mod decompress;
 mod extract;
-mod file_list;
 mod list;
 mod listing;
 mod members;

@@ -28,7 +28,10 @@ impl Replacing {
     /// Commits the output, and removes the input if that is asked for and loses nothing.
     pub fn conclude(&self, origin: &Origin, output: Output, warnings: Vec<Warning>, console: &Console) -> Outcome {
         let is_replaced = output.identities().any(|output| origin.is_file(&output));
-        let has_more = warnings.iter().any(|warning| warning.kind() == WarningKind::TrailingData);
+        let has_more = warnings.iter().any(|warning| {
+            use WarningKind::*;
+            matches!(warning.kind(), TrailingData | DataBeforeArchive | DataAfterArchive | SpecialFileDropped)
+        });
         let reason_to_keep = match () {
             () if has_more => Some("not removed, because the output does not have all of it"),
             () if !output.is_file() => Some("not removed, because the output is no file"),

@@ -38,7 +38,7 @@ impl Test {
 
     fn test(&self, path: &Path, out: &mut Output, console: &Console) -> Outcome {
         let origin = Origin::open_binary(path)?;
-        let contents = Contents::open(origin.source(console), &self.unpacking.options(&origin, self.format))?;
+        let contents = Contents::open(origin.source(console), &self.unpacking.options(&origin, self.format, console)?)?;
         let caveat = caveat(&contents);
         let report = contents.verify()?;
         let is_sound = report.failures.is_empty();
@@ -55,6 +55,7 @@ fn caveat(contents: &Contents<'_>) -> &'static str {
     use StreamFormat::{Compress, Deflate, Pack};
     let layers = contents.layers();
     match layers.last() {
+        _ if matches!(contents, Contents::Archive(reader) if reader.format() == Format::Zip) => "",
         _ if layers.iter().any(|layer| !matches!(layer, Compress | Deflate | Pack)) => "",
         Some(Compress) => ", but .Z has no checksum or length, so damage or a cut can go unseen",
         _ => ", but the content has no checksum, so damage can go unseen",

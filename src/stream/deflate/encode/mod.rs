@@ -39,6 +39,10 @@ impl Level {
         options.level.map_or(Ok(Self::DEFAULT), |level| Setting::Level.within(level, 0..=12).map(Self))
     }
 
+    pub(crate) fn number(self) -> u8 {
+        self.0
+    }
+
     fn lazy_effort(self) -> lazy::Effort {
         use lazy::Patience::{Greedy, Lazier, Lazy};
         let (patience, hashed, depth, retries) = match self.0 {

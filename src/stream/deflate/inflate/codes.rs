@@ -1,9 +1,11 @@
 //! The two codes of a block, and reading them from its header (section 3.2.7).
 
-use super::table::{DISTANCE_MEANINGS, LITLEN_MEANINGS, PRECODE_MEANINGS, Table};
+use super::table::{
+    DISTANCE_MEANINGS, DISTANCE_MEANINGS_64, LITLEN_MEANINGS, LITLEN_MEANINGS_64, PRECODE_MEANINGS, Table,
+};
 use super::{Bits, Flaw};
 use crate::stream::deflate::{
-    DISTANCE_SYMBOLS, END_OF_BLOCK, FIRST_LENGTH, FIXED_DISTANCE, FIXED_LITLEN, LITLEN_SYMBOLS, precode,
+    DISTANCE_SYMBOLS, END_OF_BLOCK, FIRST_LENGTH, FIXED_DISTANCE, FIXED_LITLEN, LITLEN_SYMBOLS, Variant, precode,
 };
 
 #[derive(Default)]
@@ -12,6 +14,7 @@ pub(super) struct Codes {
     pub(super) distance: Table<{ 1 << 8 }>,
     /// Some writers use thousands of tiny fixed blocks, so the tables are built once for them.
     are_fixed: bool,
+    pub(super) variant: Variant,
 }
 
 impl Codes {
@@ -63,7 +66,11 @@ impl Codes {
     }
 
     fn build(&mut self, litlen: &[u8], distance: &[u8]) -> Result<(), Flaw> {
-        self.litlen.build(litlen, &LITLEN_MEANINGS)?;
-        self.distance.build(distance, &DISTANCE_MEANINGS)
+        let meanings = match self.variant {
+            Variant::Standard => (&LITLEN_MEANINGS, &DISTANCE_MEANINGS),
+            Variant::Deflate64 => (&LITLEN_MEANINGS_64, &DISTANCE_MEANINGS_64),
+        };
+        self.litlen.build(litlen, meanings.0)?;
+        self.distance.build(distance, meanings.1)
     }
 }

@@ -8,7 +8,7 @@ mod symbols;
 mod table;
 
 use self::codes::Codes;
-use super::{BlockType, WINDOW};
+use super::{BlockType, Variant, WINDOW};
 use crate::coder::bits::{BitReader, Lsb};
 use crate::coder::lz77::Window;
 use crate::error::{Error, Result};
@@ -63,6 +63,12 @@ impl Default for Inflater {
 }
 
 impl Inflater {
+    pub(crate) fn deflate_64() -> RawDecoder {
+        let mut inflater = Self { window: Window::new(2 * WINDOW), ..Self::default() };
+        inflater.codes.variant = Variant::Deflate64;
+        RawDecoder(inflater)
+    }
+
     /// Gets ready for another stream.
     pub(crate) fn restart(&mut self) {
         self.window.start_batch();
@@ -81,8 +87,7 @@ impl Inflater {
         let mut bits = Bits::at(input.buffered(), self.used_bits);
         let pause = self.run(&mut bits);
         let position = bits.position();
-        self.used_bits = position % 8;
-        input.advance(position / 8);
+        self.used_bits = input.advance_bits(position);
         match pause.map_err(|flaw| Error::corrupt(flaw).at(input.offset()))? {
             Pause::Finished => return Ok(Progress::Finished),
             // What has been decoded is delivered before waiting for more.

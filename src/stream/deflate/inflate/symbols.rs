@@ -4,7 +4,7 @@ use super::codes::Codes;
 use super::{Bits, Flaw, Pause};
 use crate::coder::cpu;
 use crate::coder::lz77::{COPY_SLACK, Window, repeat};
-use crate::stream::deflate::MAX_MATCH;
+use crate::stream::deflate::{MAX_MATCH, MIN_MATCH};
 
 /// The most that a round of the tuned loop writes: two literals and a match.
 const ROUND_OUTPUT: usize = 2 + MAX_MATCH + COPY_SLACK;
@@ -27,12 +27,17 @@ pub(super) fn decode(codes: &Codes, bits: &mut Bits<'_>, window: &mut Window) ->
         if window.room() < ROUND_OUTPUT {
             return Ok(Some(Pause::OutputFull));
         }
+        let before = *bits;
         let Some(symbol) = super::whole(bits, |bits| read_symbol(codes, bits)) else {
             return Ok(Some(Pause::NeedInput));
         };
         match symbol? {
             Symbol::Literal(byte) => window.append(&[byte]),
             Symbol::Match { distance, .. } if distance > window.end - window.floor => return Err(Flaw::Distance),
+            Symbol::Match { length, .. } if length + COPY_SLACK > window.room() => {
+                *bits = before;
+                return Ok(Some(Pause::OutputFull));
+            }
             Symbol::Match { length, distance } => {
                 repeat(&mut window.buffer, window.end, distance, length);
                 window.end += length;
@@ -45,11 +50,12 @@ pub(super) fn decode(codes: &Codes, bits: &mut Bits<'_>, window: &mut Window) ->
 fn read_symbol(codes: &Codes, bits: &mut Bits<'_>) -> Result<Symbol, Flaw> {
     bits.refill();
     let entry = codes.litlen.find(bits.word());
-    let length = entry.value(bits.word());
+    let mut length = entry.value(bits.word());
     bits.consume(entry.bits());
     match entry {
         _ if entry.is_literal() => return Ok(Symbol::Literal(entry.literal())),
         _ if entry.is_end() => return Ok(Symbol::EndOfBlock),
+        _ if entry.is_long() => length = MIN_MATCH + bits.take(16) as usize,
         _ if !entry.is_span() => return Err(Flaw::Symbol),
         _ => {}
     }
@@ -64,7 +70,7 @@ fn read_symbol(codes: &Codes, bits: &mut Bits<'_>) -> Result<Symbol, Flaw> {
 ///
 /// A round starts with a full register and its first entry already looked up, so that the look-up
 /// overlaps with the previous copy. A refill is good for 56 bits: three literals from the root
-/// table take 33, and a match takes 48 and leaves 16 of the 64 to look up the next entry.
+/// table take 33, and a match takes 49 and leaves 15 of the 64 to look up the next entry.
 #[inline(always)]
 fn decode_bulk(codes: &Codes, reader: &mut Bits<'_>, window: &mut Window) -> Result<(), Flaw> {
     let out = &mut window.buffer[window.floor..];

@@ -5,6 +5,7 @@ use crate::coder::bits::low_bits;
 use crate::coder::huffman::{Census, Fill, reversed};
 use crate::stream::deflate::{
     DISTANCE_SYMBOLS, DISTANCES, END_OF_BLOCK, FIRST_LENGTH, LENGTHS, LITLEN_SYMBOLS, MAX_CODE_LENGTH, Span, precode,
+    spans,
 };
 
 /// What the coming bits mean.
@@ -23,6 +24,8 @@ impl Entry {
     const LINK: u32 = 1 << 14;
     const END: u32 = 1 << 13;
     const INVALID: u32 = 1 << 12;
+    /// A length of 16 bits follows the code word.
+    const LONG: u32 = Self::END | Self::INVALID;
 
     const fn span(span: Span) -> Self {
         Self(span.base << 16 | span.extra_bits)
@@ -44,7 +47,11 @@ impl Entry {
     }
 
     pub(super) fn is_end(self) -> bool {
-        self.0 & Self::END != 0
+        self.0 & Self::LONG == Self::END
+    }
+
+    pub(super) fn is_long(self) -> bool {
+        self.0 & Self::LONG == Self::LONG
     }
 
     #[inline(always)]
@@ -87,6 +94,12 @@ const fn meanings<const N: usize>(literals: usize, first_span: usize, spans: &[S
 
 pub(super) const LITLEN_MEANINGS: [Entry; LITLEN_SYMBOLS] = meanings(END_OF_BLOCK, FIRST_LENGTH, &LENGTHS);
 pub(super) const DISTANCE_MEANINGS: [Entry; DISTANCE_SYMBOLS] = meanings(0, 0, &DISTANCES);
+pub(super) const LITLEN_MEANINGS_64: [Entry; LITLEN_SYMBOLS] = {
+    let mut entries = LITLEN_MEANINGS;
+    entries[FIRST_LENGTH + LENGTHS.len() - 1] = Entry(Entry::LONG);
+    entries
+};
+pub(super) const DISTANCE_MEANINGS_64: [Entry; DISTANCE_SYMBOLS] = meanings(0, 0, &spans::<DISTANCE_SYMBOLS>(1, 2));
 pub(super) const PRECODE_MEANINGS: [Entry; precode::SYMBOLS] = meanings(precode::SYMBOLS, precode::SYMBOLS, &[]);
 
 /// A root table of `ROOT` entries, indexed by the coming bits, and subtables for longer words.

@@ -5,7 +5,6 @@ use std::io::Read;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
-use crate::console::Console;
 use crate::failure::{Failure, Outcome};
 use crate::origin::Origin;
 
@@ -17,10 +16,9 @@ pub enum Separator {
     Null,
 }
 
-fn read(path: &Path, console: &Console) -> Outcome<Vec<u8>> {
+fn read(path: &Path) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
-    let outcome =
-        Origin::open(path).and_then(|origin| Ok(origin.reader(&console.without_progress()).read_to_end(&mut bytes)?));
+    let outcome = Origin::open(path).and_then(|origin| Ok(origin.unwatched().read_to_end(&mut bytes)?));
     outcome.map(|_| bytes).map_err(|failure| Failure::About(Origin::shown(path), failure.into()))
 }
 
@@ -41,10 +39,10 @@ fn is_line_end(byte: &u8) -> bool {
     b"\r\n".contains(byte)
 }
 
-pub fn read_paths(list: &Path, separator: Separator, console: &Console) -> Outcome<Vec<PathBuf>> {
+pub fn read_paths(list: &Path, separator: Separator) -> Outcome<Vec<PathBuf>> {
     let (text, is_separator): (_, fn(&u8) -> bool) = match separator {
-        Separator::LineEnd => (decoded(read(list, console)?), is_line_end),
-        Separator::Null => (read(list, console)?, |&byte| byte == 0),
+        Separator::LineEnd => (decoded(read(list)?), is_line_end),
+        Separator::Null => (read(list)?, |&byte| byte == 0),
     };
     if separator == Separator::LineEnd && text.contains(&0) {
         return Err(Failure::About(Origin::shown(list), Failure::ZerosInText.into()));
@@ -54,4 +52,9 @@ pub fn read_paths(list: &Path, separator: Separator, console: &Console) -> Outco
         .filter(|line| !line.is_empty())
         .map(|line| OsString::from_vec(line.to_vec()).into())
         .collect())
+}
+
+/// The first line, without its end. Spaces belong to it.
+pub fn read_first_line(path: &Path) -> Outcome<Vec<u8>> {
+    Ok(decoded(read(path)?).into_iter().take_while(|byte| !is_line_end(byte)).collect())
 }

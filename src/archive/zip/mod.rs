@@ -1,0 +1,94 @@
+//! zip (PKWARE's APPNOTE 6.3): members that are compressed one by one, and a directory at the end.
+//!
+//! Each member is a local header, its data and perhaps a descriptor. The central directory repeats
+//! the headers with their offsets, and an end record says where the directory is. Numbers that
+//! outgrow their field are set to all ones and move to a Zip64 field or record.
+
+mod crypto;
+mod extra;
+mod read;
+mod record;
+#[cfg(test)]
+mod tests;
+mod time;
+mod write;
+
+pub(super) use self::read::{Packed, Parser, Unpacker, has_directory};
+pub(super) use self::write::Packer;
+
+/// The four bytes that start each kind of record.
+mod magic {
+    pub(super) const LOCAL: &[u8] = b"PK\x03\x04";
+    pub(super) const CENTRAL: &[u8] = b"PK\x01\x02";
+    /// It also marks the start of a split archive.
+    pub(super) const DESCRIPTOR: &[u8] = b"PK\x07\x08";
+    pub(super) const END: &[u8] = b"PK\x05\x06";
+    pub(super) const END_64: &[u8] = b"PK\x06\x06";
+    pub(super) const LOCATOR: &[u8] = b"PK\x06\x07";
+    /// The start of an archive that was to be split, but needed only one part.
+    pub(super) const UNSPLIT: &[u8] = b"PK00";
+}
+
+/// The general purpose bits (section 4.4.4).
+mod flag {
+    pub(super) const ENCRYPTED: u16 = 1;
+    pub(super) const IMPLODE_8K: u16 = 1 << 1;
+    pub(super) const IMPLODE_LITERALS: u16 = 1 << 2;
+    pub(super) const DESCRIPTOR: u16 = 1 << 3;
+    pub(super) const STRONG_ENCRYPTION: u16 = 1 << 6;
+    pub(super) const UTF_8: u16 = 1 << 11;
+}
+
+/// The numbers of compression methods (section 4.4.5).
+mod method {
+    pub(super) const STORE: u16 = 0;
+    pub(super) const SHRINK: u16 = 1;
+    pub(super) const IMPLODE: u16 = 6;
+    pub(super) const DEFLATE: u16 = 8;
+    pub(super) const DEFLATE_64: u16 = 9;
+    pub(super) const BZIP2: u16 = 12;
+    /// The real method is in the AES field.
+    pub(super) const AES: u16 = 99;
+
+    pub(super) fn name(number: u16) -> &'static str {
+        match number {
+            2..=5 => "Reduce",
+            10 => "PKWARE DCL Implode",
+            14 => "LZMA",
+            20 | 93 => "Zstandard",
+            94 => "MP3",
+            95 => "xz",
+            96 => "JPEG",
+            97 => "WavPack",
+            98 => "PPMd",
+            _ => "unknown",
+        }
+    }
+}
+
+/// The external attributes: DOS bits in the low byte, and a Unix mode in the high half.
+mod attribute {
+    pub(super) const READ_ONLY: u32 = 1;
+    pub(super) const VOLUME_LABEL: u32 = 1 << 3;
+    pub(super) const FOLDER: u32 = 1 << 4;
+    /// 7-Zip's sign that there is a Unix mode, whatever the host.
+    pub(super) const HAS_MODE: u32 = 1 << 15;
+
+    pub(super) const UNIX_TYPE: u32 = 0o170_000;
+    pub(super) const UNIX_FOLDER: u32 = 0o040_000;
+    pub(super) const UNIX_FILE: u32 = 0o100_000;
+    pub(super) const UNIX_LINK: u32 = 0o120_000;
+}
+
+/// Whether a file starts as a zip archive without anything before it does.
+pub(super) fn has_magic(head: &[u8]) -> bool {
+    let unmarked = [magic::DESCRIPTOR, magic::UNSPLIT].iter().find_map(|mark| head.strip_prefix(*mark));
+    unmarked.unwrap_or(head).starts_with(magic::LOCAL)
+        || head.starts_with(magic::END)
+        || head.starts_with(magic::END_64)
+}
+
+/// Whether a file whose end is not in sight could be an archive behind a program that extracts it.
+pub(super) fn could_have_stub(head: &[u8]) -> bool {
+    head.starts_with(b"MZ") || head.starts_with(b"\x7fELF") || head.windows(4).any(|bytes| bytes == magic::LOCAL)
+}

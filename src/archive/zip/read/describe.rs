@@ -1,0 +1,100 @@
+//! From a member's headers to its entry.
+
+use std::sync::LazyLock;
+
+use jiff::tz::TimeZone;
+
+use crate::archive::zip::record::{Host, Record};
+use crate::archive::zip::{attribute, extra, flag, time};
+use crate::archive::{Entry, EntryKind, Mode};
+use crate::encoding::Encoding;
+use crate::options::ReadOptions;
+
+pub(super) struct Describer {
+    encoding: Option<Encoding>,
+    zone: LazyLock<TimeZone>,
+}
+
+impl Describer {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        Self { encoding: options.encoding, zone: LazyLock::new(TimeZone::system) }
+    }
+
+    /// Returns `None` for a volume label.
+    pub(super) fn describe(&self, record: &Record<'_>, local: Option<&Record<'_>>) -> Option<Entry> {
+        let dos_kind = record.attributes & (attribute::VOLUME_LABEL | attribute::FOLDER);
+        if record.host == Host::Dos && dos_kind == attribute::VOLUME_LABEL && record.size == 0 {
+            return None;
+        }
+        // Some optional fields are only in the local header, or only there whole.
+        let both = [record.extra, local.map_or(&[], |local| local.extra)];
+        let both = both.map(|extra| Record { extra, ..*record });
+
+        let mut path = self.text(&both, record.name, extra::UNICODE_PATH);
+        if record.host == Host::Dos {
+            path = path.replace('\\', "/");
+        }
+        let mode = unix_mode(record);
+        let is_folder = match mode & attribute::UNIX_TYPE {
+            0 => record.attributes & attribute::FOLDER != 0,
+            kind => kind == attribute::UNIX_FOLDER,
+        };
+        let kind = match mode & attribute::UNIX_TYPE {
+            _ if path.ends_with('/') || is_folder && record.size == 0 => EntryKind::Directory,
+            attribute::UNIX_LINK => EntryKind::Symlink(Vec::new()),
+            // Info-ZIP gives what it has read from a pipe the mode of the pipe.
+            _ => EntryKind::File,
+        };
+        let mut entry = Entry::new(path, kind);
+        entry.size = if entry.kind == EntryKind::File { record.size } else { 0 };
+        entry.mode = permissions(record, &entry);
+        entry.modified = time::exact(&both[0]).or_else(|| time::exact(&both[1]));
+        entry.modified = entry.modified.or_else(|| time::from_dos(record.dos_time, &self.zone));
+        if let Some(ids) = both.iter().find_map(extra::owners) {
+            [entry.user.id, entry.group.id] = ids.map(Some);
+        }
+        entry.is_encrypted = record.has(flag::ENCRYPTED);
+        if !record.comment.is_empty() {
+            entry.comment = Some(self.text(&both, record.comment, extra::UNICODE_COMMENT).into());
+        }
+        Some(entry)
+    }
+
+    fn text(&self, headers: &[Record<'_>; 2], bytes: &[u8], unicode_field: u16) -> String {
+        let utf_8 = || str::from_utf8(bytes).ok();
+        let in_field = || headers.iter().find_map(|header| extra::unicode(header.extra, unicode_field, bytes));
+        let declared = utf_8().filter(|_| headers[0].has(flag::UTF_8)).or_else(in_field).map(String::from);
+        declared
+            .or_else(|| self.encoding?.decode(bytes))
+            .or_else(|| utf_8().map(String::from))
+            .or_else(|| Encoding::CP437.decode(bytes))
+            .expect("every byte is a character in CP437")
+    }
+}
+
+/// Zero if there is none.
+fn unix_mode(record: &Record<'_>) -> u32 {
+    if record.host == Host::Unix || record.attributes & attribute::HAS_MODE != 0 { record.attributes >> 16 } else { 0 }
+}
+
+/// A mode counts in full only with the file type that goes with it. Without, it may be junk.
+fn permissions(record: &Record<'_>, entry: &Entry) -> Mode {
+    let (own_type, needed) = match entry.kind {
+        EntryKind::Directory => (attribute::UNIX_FOLDER, 0o700),
+        EntryKind::File => (attribute::UNIX_FILE, 0o600),
+        _ => (attribute::UNIX_LINK, 0o700),
+    };
+    let is_read_only = entry.kind == EntryKind::File && record.attributes & attribute::READ_ONLY != 0;
+    Mode::new(match unix_mode(record) {
+        mode if mode & attribute::UNIX_TYPE == own_type && mode & 0o777 != 0 => mode,
+        mode if mode & 0o400 != 0 => mode & 0o755 | needed,
+        _ if is_read_only => 0o444,
+        _ => entry.mode.bits(),
+    })
+}
+
+/// Whether two names differ by more than their separators and character sets.
+pub(super) fn is_other_name(a: &[u8], b: &[u8]) -> bool {
+    let letters = |byte: &&u8| !b"/\\".contains(byte);
+    a != b && a.is_ascii() && b.is_ascii() && !a.iter().filter(letters).eq(b.iter().filter(letters))
+}

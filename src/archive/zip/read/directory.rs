@@ -1,0 +1,151 @@
+//! The central directory, and the part of the file that belongs to each member.
+
+use super::end::{self, End};
+use super::{Feature, Flaw};
+use crate::archive::zip::record::{CENTRAL_SIZE, Record};
+use crate::archive::zip::{has_magic, magic};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::unreadable;
+use crate::options::ReadOptions;
+use crate::report::{Warning, WarningKind};
+use crate::stream::layers::Stack;
+
+/// macOS writes no Zip64 fields, and lets offsets and sizes wrap around at this.
+pub(super) const WRAP: u64 = 1 << 32;
+
+/// Why a member has no data of its own in this file.
+#[derive(Clone, Copy)]
+pub(super) enum Absence {
+    OutOfRange,
+    Overlap,
+    OtherPart,
+}
+
+impl From<Absence> for Error {
+    fn from(absence: Absence) -> Self {
+        match absence {
+            Absence::OutOfRange => Self::corrupt(Flaw::NoHeader),
+            Absence::Overlap => Self::corrupt(Flaw::Overlap),
+            Absence::OtherPart => Self::unsupported(Feature::OtherPart),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// Of the member's header within the directory.
+    header: usize,
+    /// Of its local header within the file.
+    pub(super) start: Result<u64, Absence>,
+    /// Where the next thing in the file starts. That no data goes beyond rules out overlaps.
+    pub(super) limit: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Directory {
+    headers: Vec<u8>,
+    places: Vec<Place>,
+    pub(super) comment: Vec<u8>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the zip archive is cut short or damaged: it has no directory at its end")]
+struct NoDirectory;
+
+impl Directory {
+    pub(super) fn read(input: &mut Stack<'_>, options: &ReadOptions, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let Some(mut end) = end::find(input)? else {
+            return Err(match input.peek_at(0, 256)? {
+                head if head.starts_with(magic::DESCRIPTOR) => Error::unsupported(Feature::Split),
+                head if has_magic(head) => Error::new(ErrorKind::Truncated, NoDirectory),
+                head => unreadable(head, "a zip archive"),
+            });
+        };
+        if end.directory.is_empty() && end.stated.members > 0 {
+            return Err(Error::unsupported(Feature::Split));
+        }
+        let mut directory = Self { comment: std::mem::take(&mut end.comment), ..Self::default() };
+        directory.read_headers(input, &end, options)?;
+        directory.find_starts(input, &end)?;
+        directory.find_limits();
+
+        let first = directory.places.iter().filter_map(|place| place.start.ok()).min().unwrap_or(end.directory.start);
+        if first > 4 && end.stated.disk == 0 {
+            warnings.push(WarningKind::DataBeforeArchive.into());
+        }
+        input.seek_to(end.record.end)?;
+        input.skip_zeros()?;
+        if !input.is_at_end()? {
+            warnings.push(WarningKind::TrailingData.into());
+        }
+        Ok(directory)
+    }
+
+    pub(super) fn get(&self, index: usize) -> Option<(Record<'_>, Place)> {
+        self.places.get(index).map(|&place| (Record::central(&self.headers[place.header..]), place))
+    }
+
+    fn read_headers(&mut self, input: &mut Stack<'_>, end: &End, options: &ReadOptions) -> Result<()> {
+        input.seek_to(end.directory.start)?;
+        while let Some(length) = Record::central_length(input.peek(CENTRAL_SIZE)?)
+            && input.offset() + length as u64 <= end.directory.end
+        {
+            self.places.push(Place { header: self.headers.len(), start: Ok(0), limit: end.directory.start });
+            self.headers.extend_from_slice(input.field(length, "the zip directory")?);
+            options.limits.check_memory((self.headers.len() + size_of_val(&self.places[..])) as u64)?;
+        }
+        // Either number will do. The count, too, wraps around on macOS.
+        if self.headers.len() as u64 != end.stated.size && self.places.len() as u16 != end.stated.members as u16 {
+            return Err(Error::corrupt(Flaw::Directory).at(input.offset()));
+        }
+        Ok(())
+    }
+
+    fn find_starts(&mut self, input: &mut Stack<'_>, end: &End) -> Result<()> {
+        let Some((first, _)) = self.get(0) else { return Ok(()) };
+        let shifted = |record: &Record<'_>, shift: i128| {
+            let start = u64::try_from(i128::from(record.offset) + shift).ok();
+            start.filter(|&start| start < end.directory.start).ok_or(Absence::OutOfRange)
+        };
+        let mut has_header = |record: &Record<'_>, shift: i128| match shifted(record, shift) {
+            Ok(start) => input.peek_at(start, 4).map(|bytes| bytes == magic::LOCAL),
+            Err(_) => Ok(false),
+        };
+        // Offsets count from the start of the archive, or that of the file, or they have wrapped.
+        let mut fitting = None;
+        for shift in [end.shift() % i128::from(WRAP), end.shift(), 0] {
+            if fitting.is_none() && has_header(&first, shift)? {
+                fitting = Some(shift);
+            }
+        }
+        let is_split = end.stated.disk > 0 && (fitting.is_none() || first.disk < end.stated.disk && first.offset == 4);
+        let mut shift = fitting.unwrap_or(end.shift());
+        let last_shift = if end.stated.offset < WRAP { end.shift() } else { shift };
+        let mut earliest = 0;
+        for place in &mut self.places {
+            let record = Record::central(&self.headers[place.header..]);
+            while shift + i128::from(WRAP) <= last_shift
+                && (shifted(&record, shift).is_ok_and(|start| start < earliest) || !has_header(&record, shift)?)
+            {
+                shift += i128::from(WRAP);
+            }
+            let is_elsewhere = is_split && record.disk != end.stated.disk;
+            place.start = if is_elsewhere { Err(Absence::OtherPart) } else { shifted(&record, shift) };
+            earliest = place.start.map_or(earliest, |start| start.saturating_add(record.packed_size));
+        }
+        Ok(())
+    }
+
+    fn find_limits(&mut self) {
+        let starts = self.places.iter().enumerate().filter_map(|(index, place)| Some((place.start.ok()?, index)));
+        let mut order: Vec<_> = starts.collect();
+        order.sort_unstable();
+        let mut before: Option<(u64, usize)> = None;
+        for (start, index) in order {
+            match before {
+                Some((same, _)) if same == start => self.places[index].start = Err(Absence::Overlap),
+                _ => before.replace((start, index)).into_iter().for_each(|(_, last)| self.places[last].limit = start),
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Implode (section 5.3): LZ77 over 4 or 8 KiB, with two or three prefix codes for the whole member.
+//!
+//! The "Shannon-Fano trees" are canonical codes with every bit inverted.
+
+use super::Flaw;
+use crate::archive::zip::flag;
+use crate::coder::bits::{BitReader, Lsb};
+use crate::coder::huffman::{self, Census, Fill};
+use crate::coder::lz77::{COPY_SLACK, Window, repeat};
+use crate::error::{Error, Result};
+use crate::input::{AnyInput, at_most};
+use crate::report::Warning;
+use crate::stream::{Decode, Progress};
+
+const HISTORY: usize = 8 << 10;
+/// Of the codes for lengths and distances. After the last length comes a byte that adds to it.
+const SYMBOLS: usize = 64;
+const LONGEST_MATCH: usize = 3 + SYMBOLS + 255;
+/// The literals and matches of one call, of which none takes more than six bytes.
+const BATCH: usize = 4096;
+
+pub(super) struct Reader {
+    literals: Option<huffman::Decoder>,
+    lengths: huffman::Decoder,
+    distances: huffman::Decoder,
+    /// How many of a distance's bits are stored as they are.
+    low_bits: u32,
+    window: Window,
+    used_bits: usize,
+    /// There is no end code.
+    left: u64,
+}
+
+/// A count of bytes, each of which holds how many symbols have a length, and that length.
+fn read_code(input: &mut AnyInput<'_>, symbols: usize) -> Result<huffman::Decoder> {
+    let [count] = input.array("a code")?;
+    let runs = input.field(usize::from(count) + 1, "a code")?.iter();
+    let lengths: Vec<_> = runs.flat_map(|run| std::iter::repeat_n((run & 15) + 1, usize::from(run >> 4) + 1)).collect();
+    if lengths.len() != symbols || Census::of(&lengths).fill() != Fill::Complete {
+        return Err(Error::corrupt(Flaw::Code));
+    }
+    Ok(huffman::Decoder::new(&lengths))
+}
+
+fn symbol(code: &huffman::Decoder, bits: &mut BitReader<'_, Lsb>) -> usize {
+    bits.refill();
+    let word = code.decode(!bits.word().reverse_bits()).expect("the code is complete");
+    bits.consume(word.length.into());
+    word.symbol.into()
+}
+
+impl Reader {
+    pub(super) fn new(input: &mut AnyInput<'_>, flags: u16, size: u64) -> Result<Self> {
+        let literals = (flags & flag::IMPLODE_LITERALS != 0).then(|| read_code(input, 256)).transpose()?;
+        let (lengths, distances) = (read_code(input, SYMBOLS)?, read_code(input, SYMBOLS)?);
+        let low_bits = if flags & flag::IMPLODE_8K != 0 { 7 } else { 6 };
+        // What precedes the data counts as zeros.
+        let mut window = Window::new(HISTORY);
+        window.append(&[0; HISTORY]);
+        Ok(Self { literals, lengths, distances, low_bits, window, used_bits: 0, left: size })
+    }
+
+    fn decode_one(&mut self, bits: &mut BitReader<'_, Lsb>) -> usize {
+        if bits.read(1) == 1 {
+            let byte = match &self.literals {
+                Some(code) => symbol(code, bits) as u8,
+                None => bits.read(8) as u8,
+            };
+            self.window.append(&[byte]);
+            return 1;
+        }
+        let low = bits.read(self.low_bits) as usize;
+        let distance = 1 + (symbol(&self.distances, bits) << self.low_bits | low);
+        let mut length = symbol(&self.lengths, bits);
+        if length == SYMBOLS - 1 {
+            length += bits.read(8) as usize;
+        }
+        let length = at_most(self.left, length + if self.literals.is_some() { 3 } else { 2 });
+        repeat(&mut self.window.buffer, self.window.end, distance, length);
+        self.window.end += length;
+        length
+    }
+}
+
+impl Decode for Reader {
+    fn advance(&mut self, input: &mut AnyInput<'_>, _: &mut Vec<Warning>) -> Result<Progress> {
+        self.window.start_batch();
+        let mut bits = BitReader::at(input.peek(6 * BATCH + 1)?, self.used_bits);
+        for _ in 0..BATCH {
+            if self.left > 0 && self.window.room() >= LONGEST_MATCH + COPY_SLACK {
+                self.left -= self.decode_one(&mut bits) as u64;
+            }
+        }
+        if bits.overran() {
+            return Err(Error::corrupt(Flaw::Overrun));
+        }
+        let position = bits.position();
+        self.used_bits = input.advance_bits(position);
+        Ok(if self.left == 0 { Progress::Finished } else { Progress::More })
+    }
+
+    fn output(&self) -> &[u8] {
+        self.window.batch()
+    }
+}

@@ -1,0 +1,203 @@
+//! Reading zip. The central directory rules; a local header only tells where the data starts.
+
+mod describe;
+mod directory;
+mod end;
+mod implode;
+mod packed;
+mod shrink;
+mod unpacker;
+
+use std::io::Read;
+use std::ops::Range;
+
+use self::describe::Describer;
+use self::directory::{Directory, Place};
+pub(crate) use self::packed::Packed;
+pub(crate) use self::unpacker::Unpacker;
+use super::record::{LOCAL_SIZE, Record};
+use crate::archive::{Entry, EntryKind, Setback, Unpack};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limit;
+use crate::options::ReadOptions;
+use crate::parallel::Threads;
+use crate::password::Password;
+use crate::report::{Warning, WarningKind};
+use crate::stream::layers::Stack;
+
+/// No system allows a longer one.
+const LONGEST_LINK: u64 = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Flaw {
+    #[error("the zip archive is damaged: its directory does not parse")]
+    Directory,
+    #[error("the zip archive is damaged: the member's header is not where the directory says")]
+    NoHeader,
+    #[error("refused, because its data overlaps another part of the archive")]
+    Overlap,
+    #[error("the data is damaged: it ends too early")]
+    Overrun,
+    #[error("the data is damaged: a code has no meaning")]
+    Code,
+    #[error("the member's encryption field is damaged")]
+    AesField,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Feature {
+    #[error("it is compressed with method {0} ({name}), which bellows does not read", name = super::method::name(*.0))]
+    Method(u16),
+    #[error("it uses PKWARE's strong encryption, which bellows does not read")]
+    StrongEncryption,
+    #[error("it starts in another part of this split archive; `zip -s 0 IN --out OUT` joins the parts")]
+    OtherPart,
+    #[error("this is one part of a split zip archive; `zip -s 0 IN --out OUT` joins the parts")]
+    Split,
+}
+
+/// Whether a seekable file ends as an archive with members does.
+pub(crate) fn has_directory(input: &mut Stack<'_>) -> Result<bool> {
+    let found = end::find(input)?.is_some_and(|end| !end.directory.is_empty());
+    input.seek_to(0)?;
+    Ok(found)
+}
+
+/// How far the content of the latest entry has been read.
+enum Content {
+    Untouched,
+    /// With the part of the unpacker's output that has not been read.
+    Open(Range<usize>),
+    Finished,
+    Failed(Error),
+}
+
+pub(crate) struct Parser {
+    directory: Directory,
+    /// How many members have been come to.
+    reached: usize,
+    content: Content,
+    describer: Describer,
+    unpacker: Unpacker,
+    password: Option<Password>,
+    threads: Threads,
+}
+
+impl Parser {
+    /// Reads the directory. The input must be seekable.
+    pub(crate) fn new(input: &mut Stack<'_>, options: &ReadOptions, warnings: &mut Vec<Warning>) -> Result<Self> {
+        Ok(Self {
+            directory: Directory::read(input, options, warnings)?,
+            reached: 0,
+            content: Content::Finished,
+            describer: Describer::new(options),
+            unpacker: Unpacker::default(),
+            password: options.password.clone(),
+            threads: options.threads,
+        })
+    }
+
+    /// Moves to the data of the latest entry.
+    fn locate(&self, input: &mut Stack<'_>) -> Result<Packed> {
+        let (record, place) = self.directory.get(self.reached - 1).expect("an entry has been read");
+        local_header(input, place).map(<[u8]>::len).and_then(|length| {
+            input.advance(length);
+            Packed::new(&record, input.offset()..place.limit, self.password.as_ref())
+        })
+    }
+
+    fn read_content(&mut self, input: &mut Stack<'_>, out: &mut [u8]) -> Result<usize> {
+        loop {
+            self.content = match &mut self.content {
+                Content::Finished => return Ok(0),
+                Content::Failed(error) => return Err(error.clone()),
+                Content::Open(unread) if unread.start < unread.end => {
+                    let count = (&self.unpacker.output()[unread.clone()]).read(out)?;
+                    unread.start += count;
+                    return Ok(count);
+                }
+                Content::Open(_) => match self.unpacker.advance(input) {
+                    Ok(Some(output)) => Content::Open(0..output.len()),
+                    Ok(None) => Content::Finished,
+                    Err(error) => Content::Failed(error),
+                },
+                Content::Untouched => {
+                    let opened = self.locate(input).and_then(|packed| self.unpacker.open(packed, input, self.threads));
+                    opened.map_or_else(Content::Failed, |()| Content::Open(0..0))
+                }
+            };
+        }
+    }
+
+    /// A link's content is its target. If that cannot be read, reading the entry tells why.
+    fn read_target(&mut self, input: &mut Stack<'_>) -> Vec<u8> {
+        let (mut target, mut piece) = (Vec::new(), [0; 1024]);
+        while target.len() as u64 <= LONGEST_LINK {
+            match self.read_content(input, &mut piece) {
+                Ok(0) => return target,
+                Ok(count) => target.extend_from_slice(&piece[..count]),
+                Err(_) => return Vec::new(),
+            }
+        }
+        self.content = Content::Failed(Limit::Metadata.into());
+        Vec::new()
+    }
+}
+
+/// Moves to a member's local header, and returns it without consuming it.
+fn local_header<'a>(input: &'a mut Stack<'_>, place: Place) -> Result<&'a [u8]> {
+    let start = place.start?;
+    input.seek_to(start)?;
+    let missing = || Error::corrupt(Flaw::NoHeader).at(start);
+    let length = Record::local_length(input.peek(LOCAL_SIZE)?).ok_or_else(missing)?;
+    Some(input.peek(length)?).filter(|header| header.len() == length).ok_or_else(missing)
+}
+
+/// Only a failure of the input itself reaches beyond the member.
+fn setback(error: Error) -> Setback {
+    match error.kind() {
+        ErrorKind::Io(_) | ErrorKind::Cancelled => Setback::Archive(error),
+        _ => Setback::Member(error),
+    }
+}
+
+impl Unpack for Parser {
+    fn next_entry(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Entry>, Setback> {
+        while let Some((record, place)) = self.directory.get(self.reached) {
+            self.reached += 1;
+            let local = local_header(input, place).ok().map(Record::local);
+            let Some(mut entry) = self.describer.describe(&record, local.as_ref()) else { continue };
+            if entry.kind == EntryKind::Directory && record.size > 0 {
+                warnings.push(WarningKind::DamagedMetadata.about(&entry.path));
+            }
+            if local.is_some_and(|local| describe::is_other_name(local.name, record.name)) {
+                warnings.push(WarningKind::OtherLocalName.about(&entry.path));
+            }
+            self.content = if entry.kind == EntryKind::Directory { Content::Finished } else { Content::Untouched };
+            if let EntryKind::Symlink(target) = &mut entry.kind {
+                *target = self.read_target(input);
+            }
+            return Ok(Some(entry));
+        }
+        self.content = Content::Finished;
+        Ok(None)
+    }
+
+    fn read(&mut self, input: &mut Stack<'_>, out: &mut [u8]) -> Result<usize, Setback> {
+        self.read_content(input, out).map_err(setback)
+    }
+
+    fn read_packed(&mut self, input: &mut Stack<'_>, out: &mut Vec<u8>) -> Result<Option<Packed>, Setback> {
+        if !matches!(self.content, Content::Untouched) {
+            return Ok(None);
+        }
+        let Some(packed) = Some(self.locate(input).map_err(setback)?).filter(Packed::is_small) else { return Ok(None) };
+        self.content = Content::Finished;
+        input.take(packed.packed_size).read_to_end(out)?;
+        Ok(Some(packed))
+    }
+
+    fn comment(&self) -> &[u8] {
+        &self.directory.comment
+    }
+}

@@ -1,0 +1,63 @@
+//! All that must be known to decode and check a member's data.
+
+use std::ops::Range;
+
+use super::directory::WRAP;
+use super::{Feature, Flaw};
+use crate::archive::zip::crypto::{Denial, Lock, Strength};
+use crate::archive::zip::record::Record;
+use crate::archive::zip::{extra, flag, method};
+use crate::error::{Error, Result};
+use crate::password::Password;
+
+/// No DEFLATE stream expands by more.
+const GREATEST_RATIO: u64 = 1032;
+
+pub(crate) struct Packed {
+    pub(super) method: u16,
+    pub(super) flags: u16,
+    pub(super) lock: Option<(Lock, Password)>,
+    /// AE-2 leaves it out, since it would give away something of the content.
+    pub(super) crc: Option<u32>,
+    pub(super) start: u64,
+    pub(super) packed_size: u64,
+    pub(crate) size: u64,
+    /// The true size may be greater by a multiple of 2^32.
+    pub(super) may_have_wrapped: bool,
+}
+
+impl Packed {
+    /// For a member whose data starts at the start of `room`, and must stay within it.
+    pub(super) fn new(record: &Record<'_>, room: Range<u64>, password: Option<&Password>) -> Result<Self> {
+        let spare = room.end.checked_sub(room.start).and_then(|room| room.checked_sub(record.packed_size));
+        let spare = spare.ok_or_else(|| Error::corrupt(Flaw::Overlap).at(room.start))?;
+        if record.has(flag::STRONG_ENCRYPTION) && record.has(flag::ENCRYPTED) {
+            return Err(Error::unsupported(Feature::StrongEncryption));
+        }
+        let (mut method, mut crc, mut lock) = (record.method, Some(record.crc), None);
+        if method == method::AES {
+            let damaged = || Error::corrupt(Flaw::AesField);
+            let mut field = extra::find(record.extra, extra::AES).ok_or_else(damaged)?;
+            crc = crc.filter(|_| field.u16() == 1);
+            let strength = usize::from(field.skip(2).u8()).wrapping_sub(1);
+            let strengths = [Strength::Bits128, Strength::Bits192, Strength::Bits256];
+            (lock, method) = (Some(Lock::Aes(*strengths.get(strength).ok_or_else(damaged)?)), field.u16());
+        } else if record.has(flag::ENCRYPTED) {
+            let check = if record.has(flag::DESCRIPTOR) { record.dos_time >> 8 } else { record.crc >> 24 };
+            lock = Some(Lock::ZipCrypto(check as u8));
+        }
+        let password = || password.filter(|password| password.get().is_some()).cloned().ok_or(Denial::NoPassword);
+        let lock = lock.map(|lock| password().map(|password| (lock, password))).transpose()?;
+
+        let is_narrow = extra::find(record.extra, extra::ZIP_64).is_none() && record.has(flag::DESCRIPTOR);
+        let packed_size = record.packed_size + if is_narrow { spare / WRAP * WRAP } else { 0 };
+        let may_have_wrapped = is_narrow && packed_size >= WRAP / GREATEST_RATIO;
+        let Record { flags, size, .. } = *record;
+        Ok(Self { method, flags, lock, crc, start: room.start, packed_size, size, may_have_wrapped })
+    }
+
+    /// Whether it is quickly decoded, and may be held in memory until then.
+    pub(super) fn is_small(&self) -> bool {
+        self.packed_size <= 8 << 20 && self.size <= 64 << 20 && !self.may_have_wrapped
+    }
+}

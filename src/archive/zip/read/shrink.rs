@@ -1,0 +1,64 @@
+//! Shrink (section 5.1): LZW with codes of 9 to 13 bits, widened and pruned by explicit orders.
+
+use super::Flaw;
+use crate::coder::bits::{BitReader, Lsb};
+use crate::coder::lzw::PrunedTable;
+use crate::error::{Error, Result};
+use crate::input::AnyInput;
+use crate::report::Warning;
+use crate::stream::{Decode, Progress};
+
+const ORDER: u32 = 256;
+const WIDEN: u32 = 1;
+const PRUNE: u32 = 2;
+const WIDEST: u32 = 13;
+/// The codes of one call. Their strings are at most 8 MiB.
+const BATCH: usize = 1024;
+
+pub(super) struct Reader {
+    table: PrunedTable,
+    width: u32,
+    used_bits: usize,
+    /// There is no end code.
+    left: u64,
+    out: Vec<u8>,
+}
+
+impl Reader {
+    pub(super) fn new(size: u64) -> Self {
+        Self { table: PrunedTable::default(), width: 9, used_bits: 0, left: size, out: Vec::new() }
+    }
+
+    fn decode(&mut self, bits: &mut BitReader<'_, Lsb>) -> Result<(), Flaw> {
+        for _ in 0..BATCH {
+            if self.out.len() as u64 >= self.left {
+                break;
+            }
+            let code = bits.read(self.width);
+            match (code == ORDER).then(|| bits.read(self.width)) {
+                _ if bits.overran() => return Err(Flaw::Overrun),
+                None => self.table.decode(code as u16, &mut self.out).ok_or(Flaw::Code)?,
+                Some(WIDEN) if self.width < WIDEST => self.width += 1,
+                Some(PRUNE) => self.table.prune(),
+                Some(_) => return Err(Flaw::Code),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Decode for Reader {
+    fn advance(&mut self, input: &mut AnyInput<'_>, _: &mut Vec<Warning>) -> Result<Progress> {
+        self.out.clear();
+        let mut bits = BitReader::at(input.peek(4 * BATCH)?, self.used_bits);
+        self.decode(&mut bits).map_err(Error::corrupt)?;
+        let position = bits.position();
+        self.used_bits = input.advance_bits(position);
+        self.left = self.left.saturating_sub(self.out.len() as u64);
+        Ok(if self.left == 0 { Progress::Finished } else { Progress::More })
+    }
+
+    fn output(&self) -> &[u8] {
+        &self.out
+    }
+}

@@ -1,0 +1,163 @@
+//! Decrypting, decoding and checking the data of one member after another.
+
+use std::io::{self, BufRead, Read, Write};
+
+use super::{Feature, Flaw, Packed, implode, shrink};
+use crate::archive::zip::crypto::{Cipher, Denial, Lock};
+use crate::archive::zip::method;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::{AnyInput, Input, at_most};
+use crate::parallel::Threads;
+use crate::stream::deflate::Inflater;
+use crate::stream::{Decode, Mismatch, Progress, bzip2};
+
+/// What is left of a member's data.
+#[derive(Default)]
+struct Remainder {
+    size: u64,
+    cipher: Option<Cipher>,
+}
+
+/// Reads the remainder from the archive, in the clear.
+struct Payload<'a>(&'a mut Remainder, &'a mut dyn Read);
+
+impl Read for Payload<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let Self(remainder, source) = self;
+        let wanted = at_most(remainder.size, out.len());
+        let count = if wanted > 0 { source.read(&mut out[..wanted])? } else { 0 };
+        remainder.size -= count as u64;
+        remainder.cipher.iter_mut().for_each(|cipher| cipher.decrypt(&mut out[..count]));
+        Ok(count)
+    }
+}
+
+#[derive(Default)]
+enum Codec {
+    /// The output is what the input has buffered.
+    #[default]
+    Stored,
+    Deflate(Inflater),
+    Other(Box<dyn Decode>),
+}
+
+/// The member that is being read.
+struct Member {
+    packed: Packed,
+    progress: Progress,
+    crc: crc32fast::Hasher,
+    size: u64,
+}
+
+/// It keeps its buffers from member to member.
+#[derive(Default)]
+pub(crate) struct Unpacker {
+    input: Input<()>,
+    remainder: Remainder,
+    codec: Codec,
+    member: Option<Member>,
+}
+
+impl Unpacker {
+    /// Decodes a member whose data is in memory.
+    pub(crate) fn unpack(&mut self, packed: Packed, mut data: &[u8], out: &mut dyn Write) -> Result<()> {
+        self.open(packed, &mut data, Threads::new(1))?;
+        while let Some(output) = self.advance(&mut data)? {
+            out.write_all(output)?;
+        }
+        Ok(())
+    }
+
+    /// Starts on a member. `source` stands at its data.
+    pub(super) fn open(&mut self, packed: Packed, source: &mut dyn Read, threads: Threads) -> Result<()> {
+        let overhead = packed.lock.as_ref().map_or(0, |(lock, _)| lock.overhead());
+        let size = packed.packed_size.checked_sub(overhead).ok_or_else(|| Error::corrupt(Flaw::Overrun))?;
+        let cipher = packed.lock.as_ref().map(|(lock, password)| lock.open(password.get().unwrap_or_default(), source));
+        self.remainder = Remainder { size, cipher: cipher.transpose()? };
+        self.input.restart_at(packed.start);
+        let start = |codec: &mut Codec, input: &mut AnyInput<'_>| {
+            *codec = match (packed.method, std::mem::take(codec)) {
+                // Some writers give an empty file a method, but no data.
+                _ if size == 0 => Codec::Stored,
+                (method::STORE, _) => Codec::Stored,
+                (method::DEFLATE, Codec::Deflate(inflater)) => Codec::Deflate(inflater),
+                (method::DEFLATE, _) => Codec::Deflate(Inflater::default()),
+                (method::DEFLATE_64, _) => Codec::Other(Box::new(Inflater::deflate_64())),
+                (method::BZIP2, _) => Codec::Other(Box::new(bzip2::Reader::new(input, threads)?)),
+                (method::SHRINK, _) => Codec::Other(Box::new(shrink::Reader::new(packed.size))),
+                (method::IMPLODE, _) => Codec::Other(Box::new(implode::Reader::new(input, packed.flags, packed.size)?)),
+                (other, _) => return Err(Error::unsupported(Feature::Method(other))),
+            };
+            if let Codec::Deflate(inflater) = codec {
+                inflater.restart();
+            }
+            Ok(())
+        };
+        self.with_input(source, start).map_err(|error| explain(&packed, error))?;
+        self.member = Some(Member { packed, progress: Progress::More, crc: crc32fast::Hasher::new(), size: 0 });
+        Ok(())
+    }
+
+    /// Decodes some more. `None` comes only once all checks have passed.
+    pub(super) fn advance(&mut self, source: &mut dyn Read) -> Result<Option<&[u8]>> {
+        let Some(mut member) = self.member.take() else { return Ok(None) };
+        if member.progress == Progress::Finished {
+            return self.close(&member, source).map(|()| None).map_err(|error| explain(&member.packed, error));
+        }
+        let decoded = self.with_input(source, |codec, input| match codec {
+            Codec::Stored => {
+                input.consume(usize::MAX);
+                Ok(if input.is_at_end()? { Progress::Finished } else { Progress::More })
+            }
+            Codec::Deflate(inflater) => inflater.inflate(input),
+            Codec::Other(codec) => codec.advance(input, &mut Vec::new()),
+        });
+        member.progress = decoded.map_err(|error| explain(&member.packed, error))?;
+        member.crc.update(self.output());
+        member.size += self.output().len() as u64;
+        if member.size > member.packed.size && !member.packed.may_have_wrapped {
+            return Err(explain(&member.packed, Error::corrupt(Mismatch::Length)));
+        }
+        self.member = Some(member);
+        Ok(Some(self.output()))
+    }
+
+    /// What the last call of [`Self::advance`] returned.
+    pub(super) fn output(&self) -> &[u8] {
+        match &self.codec {
+            Codec::Stored => self.input.buffered(),
+            Codec::Deflate(inflater) => inflater.output(),
+            Codec::Other(codec) => codec.output(),
+        }
+    }
+
+    fn with_input<T>(&mut self, source: &mut dyn Read, work: impl FnOnce(&mut Codec, &mut AnyInput<'_>) -> T) -> T {
+        let mut input = std::mem::take(&mut self.input).with_reader(Payload(&mut self.remainder, source));
+        let result = work(&mut self.codec, &mut input);
+        self.input = input.with_reader(());
+        result
+    }
+
+    fn close(&mut self, member: &Member, source: &mut dyn Read) -> Result<()> {
+        let Member { packed, crc, size, .. } = member;
+        if self.remainder.cipher.is_some() {
+            io::copy(&mut Payload(&mut self.remainder, source), &mut io::sink())?;
+        }
+        let is_authentic = self.remainder.cipher.take().map_or(Ok(true), |cipher| cipher.close(source))?;
+        if !is_authentic || packed.crc.is_some_and(|stored| stored != crc.clone().finalize()) {
+            return Err(Error::corrupt(Mismatch::Checksum));
+        }
+        let fits = *size == packed.size || packed.may_have_wrapped && *size as u32 == packed.size as u32;
+        if fits { Ok(()) } else { Err(Error::corrupt(Mismatch::Length)) }
+    }
+}
+
+/// What a codec's error means within an archive.
+fn explain(packed: &Packed, error: Error) -> Error {
+    match (error.kind(), &packed.lock) {
+        // One wrong password in 256 passes the check of the header.
+        (ErrorKind::Corrupt | ErrorKind::Truncated, Some((Lock::ZipCrypto(_), _))) => Denial::WrongOrDamaged.into(),
+        (ErrorKind::Truncated, _) => Error::corrupt(Flaw::Overrun).at(packed.start + packed.packed_size),
+        _ => error.at(packed.start),
+    }
+}

@@ -1,0 +1,112 @@
+//! From an entry to its member's headers.
+
+use jiff::tz::TimeZone;
+
+use crate::archive::zip::crypto::Strength;
+use crate::archive::zip::record::Record;
+use crate::archive::zip::{attribute, extra, flag, method, time};
+use crate::archive::{Entry, EntryKind};
+use crate::error::{Error, Result};
+use crate::fields::little;
+use crate::options::{Method, WriteOptions};
+use crate::password::Password;
+
+#[derive(Debug, thiserror::Error)]
+#[error("zip cannot hold a name or comment of more than 65,535 bytes")]
+struct TooLong;
+
+/// What is known of a member before its content has been read.
+pub(super) struct Header {
+    name: Vec<u8>,
+    comment: Vec<u8>,
+    extra: Vec<u8>,
+    attributes: u32,
+    dos_time: u32,
+    pub(super) size: u64,
+    pub(super) method: Method,
+    pub(super) password: Option<Password>,
+}
+
+impl Header {
+    /// For a file or folder, or for a link to `target`.
+    pub(super) fn new(
+        entry: &Entry,
+        target: Option<&[u8]>,
+        method: Method,
+        options: &WriteOptions,
+        zone: &TimeZone,
+    ) -> Result<Self> {
+        let (name, comment) = (plain_name(&entry.stored_path()).to_vec(), entry.comment.clone().unwrap_or_default());
+        if name.len().max(comment.len()) > u16::MAX.into() {
+            return Err(Error::unsupported(TooLong));
+        }
+        let (mode, is_folder) = (entry.mode.bits(), entry.kind == EntryKind::Directory);
+        let read_only = if mode & 0o200 == 0 { attribute::READ_ONLY } else { 0 };
+        let (attributes, size) = match target {
+            Some(target) => ((attribute::UNIX_LINK | 0o777) << 16, target.len() as u64),
+            None if is_folder => ((attribute::UNIX_FOLDER | mode) << 16 | attribute::FOLDER, 0),
+            None => ((attribute::UNIX_FILE | mode) << 16 | read_only, entry.size),
+        };
+        Ok(Self {
+            name,
+            comment,
+            extra: [entry.modified.map(time::fields).unwrap_or_default(), extra::owners_field(entry)].concat(),
+            attributes,
+            dos_time: time::to_dos(entry.modified, zone),
+            size,
+            // bsdtar fails on a link whose target is encrypted, and others if it is compressed.
+            method: if size == 0 || target.is_some() { Method::Store } else { method },
+            password: options.password.clone().filter(|_| entry.kind == EntryKind::File),
+        })
+    }
+
+    /// Sets the method for good.
+    pub(super) fn settle(&mut self, method: Method) {
+        const AE_2: u16 = 2;
+        self.method = method;
+        if self.password.is_some() {
+            let field = little![AE_2, b'A', b'E', Strength::Bits256 as u8, self.method_and_version().0];
+            self.extra.extend(extra::field(extra::AES, &field));
+        }
+    }
+
+    fn method_and_version(&self) -> (u16, u16) {
+        match self.method {
+            Method::Store => (method::STORE, 20),
+            Method::Deflate => (method::DEFLATE, 20),
+            Method::Bzip2 => (method::BZIP2, 46),
+        }
+    }
+
+    pub(super) fn record(&self, offset: u64, crc: u32, packed_size: u64) -> Record<'_> {
+        let Self { name, comment, extra, attributes, dos_time, size, .. } = self;
+        let texts = [name, comment];
+        let is_utf_8 =
+            texts.iter().all(|text| str::from_utf8(text).is_ok()) && !texts.iter().all(|text| text.is_ascii());
+        let flags = if is_utf_8 { flag::UTF_8 } else { 0 };
+        let ((method, version), flags, crc) = match self.password {
+            Some(_) => ((method::AES, 51), flags | flag::ENCRYPTED, 0),
+            None => (self.method_and_version(), flags, crc),
+        };
+        let (attributes, dos_time, size) = (*attributes, *dos_time, *size);
+        let texts = Record { name, comment, extra, ..Record::default() };
+        Record { version, flags, method, dos_time, crc, packed_size, size, attributes, offset, ..texts }
+    }
+}
+
+/// A path without a leading `/`, which the standard forbids, or `./`, which Windows cannot show.
+pub(super) fn plain_name(mut path: &[u8]) -> &[u8] {
+    while let [b'/', rest @ ..] | [b'.', b'/', rest @ ..] = path {
+        path = rest;
+    }
+    path
+}
+
+/// The way from the member `link` to the member `target`.
+pub(super) fn relative_path(link: &[u8], target: &[u8]) -> Vec<u8> {
+    let [link, target] = [link, target]
+        .map(|path| path.split(|&byte| byte == b'/').filter(|&part| !matches!(part, b"" | b".")).collect::<Vec<_>>());
+    let folders = link.len().saturating_sub(1);
+    let shared = link[..folders].iter().zip(&target).take_while(|(a, b)| a == b).count();
+    [b"../".repeat(folders - shared), target[shared..].join(&b'/')].concat()
+}

@@ -1,0 +1,159 @@
+//! Writing zip, on all cores and without seeking.
+//!
+//! Content is cut into pieces, and pieces are gathered into jobs: many small files make one job, and
+//! one large file many. `job` compresses them, and `layout` writes the results in order.
+
+mod header;
+mod job;
+mod layout;
+
+use std::io::{Read, Write};
+
+use jiff::tz::TimeZone;
+
+use self::header::Header;
+use self::job::{Job, Piece, Press};
+use self::layout::Layout;
+use crate::archive::writer::Exactly;
+use crate::archive::{Entry, EntryKind, Pack, Setback};
+use crate::error::{Error, Result};
+use crate::format::Format;
+use crate::input::at_most;
+use crate::options::{Method, Setting, WriteOptions};
+use crate::parallel::Pipeline;
+use crate::report::{Warning, WarningKind};
+use crate::stream::deflate::{Ending, Level, WINDOW};
+use crate::stream::{Encode, bzip2};
+
+const PIECE: usize = 512 << 10;
+
+#[derive(Debug, thiserror::Error)]
+#[error("a password cannot be empty")]
+struct EmptyPassword;
+
+pub(crate) struct Packer {
+    options: WriteOptions,
+    method: Method,
+    level: Level,
+    zone: TimeZone,
+    pipeline: Pipeline<Press>,
+    filling: Job,
+    layout: Layout,
+    has_warned_of_prefix: bool,
+}
+
+impl Packer {
+    pub(crate) fn new(options: &WriteOptions) -> Result<Self> {
+        options.allow_only(Format::Zip, &[Setting::Level, Setting::Method, Setting::Password])?;
+        let method = options.method.unwrap_or(Method::Deflate);
+        let (level, method) = match (method, Level::of(options)?) {
+            (Method::Bzip2, level) => bzip2::Writer::new(options).map(|_| (level, method))?,
+            (_, Level::STORE) => (Level::STORE, Method::Store),
+            (_, level) => (level, method),
+        };
+        if options.password.as_ref().is_some_and(|password| password.get().is_none_or(<[u8]>::is_empty)) {
+            return Err(Error::invalid_option(EmptyPassword));
+        }
+        Ok(Self {
+            options: options.clone(),
+            method,
+            level,
+            zone: if options.utc_times { TimeZone::UTC } else { TimeZone::system() },
+            pipeline: Pipeline::new(options.threads.count(), 3),
+            filling: Job::default(),
+            layout: Layout::default(),
+            has_warned_of_prefix: false,
+        })
+    }
+
+    fn submit(&mut self, sink: &mut dyn Write) -> Result<()> {
+        if let Some(mut done) = self.pipeline.submit(std::mem::take(&mut self.filling)) {
+            self.layout.write(&mut done, sink)?;
+            self.filling = done;
+        }
+        Ok(())
+    }
+
+    fn drain(&mut self, sink: &mut dyn Write) -> Result<()> {
+        self.submit(sink)?;
+        while let Some(mut done) = self.pipeline.next() {
+            self.layout.write(&mut done, sink)?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, header: Header, content: &mut dyn Read, sink: &mut dyn Write) -> Result<(), Setback> {
+        let (mut left, method) = (header.size, header.method);
+        let (mut content, mut header, mut history) = (Exactly::new(content, left), Some(header), Vec::new());
+        // A large bzip2 member is one stream, whose encoder has threads of its own.
+        let mut stream = None;
+        if method == Method::Bzip2 && left > PIECE as u64 {
+            self.drain(sink)?;
+            stream = Some(bzip2::Writer::new(&self.options)?);
+        }
+        while header.is_some() || left > 0 {
+            let size = at_most(left, PIECE);
+            left -= size as u64;
+            let ending = if left == 0 { Ending::Last } else { Ending::More };
+            let piece = Piece::new(header.take(), method, self.level, ending);
+            let data = self.filling.add(piece, &history, size);
+            content.next(data)?;
+            if method == Method::Deflate && left > 0 {
+                history = data[size - WINDOW..].to_vec();
+            }
+            if let Some(stream) = &mut stream {
+                self.filling.press_through(stream as &mut dyn Encode)?;
+                self.layout.write(&mut self.filling, sink)?;
+            } else if self.filling.is_full() {
+                self.submit(sink)?;
+            }
+        }
+        content.finish()
+    }
+}
+
+impl Pack for Packer {
+    fn append(
+        &mut self,
+        entry: &Entry,
+        content: &mut dyn Read,
+        sink: &mut dyn Write,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<(), Setback> {
+        if entry.path.starts_with(b"/") && !std::mem::replace(&mut self.has_warned_of_prefix, true) {
+            warnings.push(WarningKind::PrefixRemoved.about(&entry.path));
+        }
+        let target = match &entry.kind {
+            EntryKind::Directory if header::plain_name(&entry.stored_path()).is_empty() => return Ok(()),
+            EntryKind::File | EntryKind::Directory => None,
+            EntryKind::Symlink(target) => Some(target.clone()),
+            EntryKind::HardLink(target) => {
+                warnings.push(WarningKind::HardLinkMadeSymbolic.about(&entry.path));
+                Some(header::relative_path(&entry.path, target))
+            }
+            _ => {
+                warnings.push(WarningKind::SpecialFileDropped.about(&entry.path));
+                return Ok(());
+            }
+        };
+        if str::from_utf8(&entry.path).is_err() {
+            warnings.push(WarningKind::NameNotUtf8.about(&entry.path));
+        }
+        let header = Header::new(entry, target.as_deref(), self.method, &self.options, &self.zone);
+        let header = header.map_err(Setback::Member)?;
+        match (&entry.kind, target) {
+            (EntryKind::File, _) => self.add(header, content, sink),
+            (_, target) => self.add(header, &mut target.unwrap_or_default().as_slice(), sink),
+        }
+    }
+
+    fn set_comment(&mut self, comment: &[u8]) -> bool {
+        self.layout.comment = comment.to_vec();
+        true
+    }
+
+    fn finish(&mut self, sink: &mut dyn Write) -> Result<()> {
+        self.drain(sink)?;
+        self.layout.finish(sink)
+    }
+}
