@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Read};
 use crate::archive::{self, Reader};
 use crate::error::Result;
 use crate::format::{StreamFormat, unreadable};
+use crate::image;
 use crate::options::{GzipHeader, ReadOptions};
 use crate::report::{Report, Warning};
 use crate::stream::layers::{Source, Stack};
@@ -14,16 +15,21 @@ use crate::stream::layers::{Source, Stack};
 pub enum Contents<'a> {
     /// An archive, compressed or not.
     Archive(Reader<'a>),
+    /// An image that is not compressed again.
+    Image(image::Reader<'a>),
     /// Anything else that was compressed.
     Data(Data<'a>),
 }
 
 impl<'a> Contents<'a> {
-    /// Looks into `source`, layer by layer. It must be an archive or be compressed.
+    /// Looks into `source`, layer by layer. It must be an archive or an image, or be compressed.
     pub fn open(source: impl Into<Source<'a>>, options: &ReadOptions) -> Result<Self> {
         match archive::detect::unwrap(source.into(), options)? {
             (stack, Some(container)) => Reader::with_container(stack, container, options).map(Self::Archive),
-            (mut stack, None) if stack.formats().is_empty() => Err(unreadable(stack.peek(256)?, "in a known format")),
+            (mut stack, None) if stack.formats().is_empty() => match image::recognise(&mut stack, options)? {
+                Some(format) => image::Reader::with_format(stack, format, options).map(Self::Image),
+                None => Err(unreadable(stack.peek(256)?, "in a known format")),
+            },
             (stack, None) => Ok(Self::Data(Data(stack))),
         }
     }
@@ -32,6 +38,7 @@ impl<'a> Contents<'a> {
     pub fn layers(&self) -> Vec<StreamFormat> {
         match self {
             Self::Archive(reader) => reader.layers(),
+            Self::Image(reader) => reader.layers(),
             Self::Data(data) => data.0.formats(),
         }
     }
@@ -40,6 +47,7 @@ impl<'a> Contents<'a> {
     pub fn verify(self) -> Result<Report> {
         match self {
             Self::Archive(mut reader) => reader.verify(),
+            Self::Image(reader) => reader.verify(),
             Self::Data(data) => Ok(Report { warnings: data.finish()?, failures: Vec::new() }),
         }
     }

@@ -27,6 +27,12 @@ pub enum ErrorKind {
     Unsupported,
     /// The password is missing or wrong.
     Password,
+    /// Colours, depth or transparency would be lost, and that was not allowed.
+    Lossy,
+    /// Frames or pages would be lost, and that was not allowed.
+    TooManyFrames,
+    /// The frame or page that was asked for does not exist.
+    NotFound,
     /// A limit would be exceeded.
     Limit(Limit),
     /// A member would reach outside the destination.
@@ -101,6 +107,12 @@ impl Error {
             self.0.offset.get_or_insert(offset);
         }
         self
+    }
+
+    /// Like [`Self::at`], for a fault in a stream whose own offsets would mean nothing to the user.
+    pub(crate) fn relocated(mut self, offset: u64) -> Self {
+        self.0.offset = None;
+        self.at(offset)
     }
 
     /// Records the member concerned, unless one is already known.

@@ -25,6 +25,10 @@ impl<'a> Fields<'a> {
         Self::new(bytes, ByteOrder::Little)
     }
 
+    pub(crate) fn big(bytes: &'a [u8]) -> Self {
+        Self::new(bytes, ByteOrder::Big)
+    }
+
     pub(crate) fn rest(&self) -> &'a [u8] {
         self.rest
     }
@@ -75,7 +79,12 @@ macro_rules! little {
     ($($number:expr),+ $(,)?) => { [$(&$number.to_le_bytes()[..]),+].concat() };
 }
 
-pub(crate) use little;
+/// The same, with the highest byte first.
+macro_rules! big {
+    ($($number:expr),+ $(,)?) => { [$(&$number.to_be_bytes()[..]),+].concat() };
+}
+
+pub(crate) use {big, little};
 
 #[cfg(test)]
 mod tests {

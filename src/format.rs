@@ -26,6 +26,26 @@ pub enum StreamFormat {
     Bzip2,
 }
 
+/// A format for images.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ImageFormat {
+    /// GIF, still or animated.
+    Gif,
+    /// PNG, still or animated.
+    Png,
+    /// Netpbm's bilevel format.
+    Pbm,
+    /// Netpbm's grey format.
+    Pgm,
+    /// Netpbm's colour format.
+    Ppm,
+    /// Whichever of those three suits the image.
+    Pnm,
+    /// Netpbm's format for any pixels, with alpha too.
+    Pam,
+}
+
 /// Any format that can be read or written.
 ///
 /// It is parsed from and displayed as a name such as `gz` or `tar.Z`.
@@ -38,6 +58,8 @@ pub enum Format {
     Tar(Option<StreamFormat>),
     /// A zip archive.
     Zip,
+    /// An image.
+    Image(ImageFormat),
 }
 
 struct Row {
@@ -50,6 +72,7 @@ struct Row {
 
 const TABLE: &[Row] = {
     use Format::*;
+    use ImageFormat::*;
     use StreamFormat::*;
     &[
         Row { format: Stream(Gzip), names: &["gz", "gzip"], suffixes: &["gz", "gzip", "bgz"] },
@@ -63,6 +86,13 @@ const TABLE: &[Row] = {
         Row { format: Tar(Some(Compress)), names: &[], suffixes: &["taz", "tz"] },
         Row { format: Tar(Some(Bzip2)), names: &[], suffixes: &["tbz2", "tbz", "tb2", "tz2"] },
         Row { format: Zip, names: &["zip"], suffixes: &["zip", "jar", "war", "cbz", "zipx"] },
+        Row { format: Image(Gif), names: &["gif"], suffixes: &["gif"] },
+        Row { format: Image(Png), names: &["png"], suffixes: &["png", "apng"] },
+        Row { format: Image(Pbm), names: &["pbm"], suffixes: &["pbm"] },
+        Row { format: Image(Pgm), names: &["pgm"], suffixes: &["pgm"] },
+        Row { format: Image(Ppm), names: &["ppm"], suffixes: &["ppm"] },
+        Row { format: Image(Pnm), names: &["pnm"], suffixes: &["pnm"] },
+        Row { format: Image(Pam), names: &["pam"], suffixes: &["pam"] },
     ]
 };
 
@@ -117,7 +147,7 @@ impl Format {
         match self {
             Self::Stream(stream) => Some(stream),
             Self::Tar(stream) => stream,
-            Self::Zip => None,
+            Self::Zip | Self::Image(_) => None,
         }
     }
 
@@ -129,6 +159,12 @@ impl Format {
 impl From<StreamFormat> for Format {
     fn from(stream: StreamFormat) -> Self {
         Self::Stream(stream)
+    }
+}
+
+impl From<ImageFormat> for Format {
+    fn from(image: ImageFormat) -> Self {
+        Self::Image(image)
     }
 }
 
@@ -195,6 +231,23 @@ impl Signature {
     }
 }
 
+impl ImageFormat {
+    /// How many of a file's first bytes [`Self::of`] needs.
+    pub(crate) const HEAD: usize = 256;
+
+    pub(crate) fn of(head: &[u8]) -> Option<Self> {
+        Some(match *head {
+            [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Self::Gif,
+            [0x89, b'P', b'N', b'G', ..] | [_, b'P', b'N', b'G', b'\r', b'\n', ..] => Self::Png,
+            [b'P', kind @ b'1'..=b'6', b'#' | b' ' | b'\t' | b'\r' | b'\n', ..] => {
+                [Self::Pbm, Self::Pgm, Self::Ppm][usize::from(kind - b'1') % 3]
+            }
+            [b'P', b'7', b'\r' | b'\n', ..] => Self::Pam,
+            _ => return None,
+        })
+    }
+}
+
 /// Formats that are named in errors but not read.
 const FOREIGN: &[(&[u8], &str)] = &[
     (b"\x28\xb5\x2f\xfd", "Zstandard data"),
@@ -214,6 +267,7 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"\x1f\x9e", "freeze data"),
     (b"\x1f\x9f", "freeze data"),
     (b"\xff\xd8\xff", "a JPEG image"),
+    (b"RIFF", "a WebP image or other RIFF file"),
     (b"%PDF-", "a PDF document"),
 ];
 
@@ -223,8 +277,8 @@ enum Unreadable {
     Foreign(&'static str),
     #[error("this is an HTML page, perhaps the error message of a failed download")]
     Html,
-    #[error("this is a zip archive, not {0}")]
-    Zip(&'static str),
+    #[error("this is in the format {0}, and not {1}")]
+    Other(Format, &'static str),
     #[error("the file is empty")]
     Empty,
     #[error("this is not {0}")]
@@ -245,9 +299,10 @@ pub(crate) fn unreadable(head: &[u8], expected: &'static str) -> Error {
     let starts = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag.as_bytes()));
     let cause = match head {
         [] => Unreadable::Empty,
-        [b'P', b'K', 3, 4, ..] => Unreadable::Zip(expected),
+        [b'P', b'K', 3, 4, ..] => Unreadable::Other(Format::Zip, expected),
         _ if ["<!doctype html", "<html", "<head"].iter().any(starts) => Unreadable::Html,
-        _ => Unreadable::Unknown(expected),
+        _ => ImageFormat::of(head)
+            .map_or(Unreadable::Unknown(expected), |image| Unreadable::Other(image.into(), expected)),
     };
     Error::new(ErrorKind::Unrecognized, cause)
 }

@@ -5,6 +5,7 @@
 //! | compress or decompress bytes | [`stream::Encoder`], [`stream::Decoder`] |
 //! | read or write an archive | [`archive::Reader`], [`archive::Writer`] |
 //! | move files between disk and archive | [`archive::Walker`], [`archive::Extractor`] |
+//! | read or write an image | [`image::Reader`], [`image::Writer`] |
 //! | open or verify a file of any format | [`Contents`] |
 //! | change a file's format | [`convert()`] |
 //!
@@ -19,6 +20,7 @@ mod encoding;
 mod error;
 mod fields;
 mod format;
+pub mod image;
 mod input;
 mod limits;
 mod name;
@@ -35,7 +37,7 @@ pub use contents::{Contents, Data};
 pub use convert::convert;
 pub use encoding::Encoding;
 pub use error::{Error, ErrorKind, Result};
-pub use format::{Format, StreamFormat};
+pub use format::{Format, ImageFormat, StreamFormat};
 pub use limits::Limit;
 pub use name::Printable;
 pub use options::{ReadOptions, WriteOptions};

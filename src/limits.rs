@@ -21,6 +21,9 @@ pub enum Limit {
     /// The limit set by [`ReadOptions::max_memory`](crate::ReadOptions::max_memory).
     #[error("reading this needs more memory than the limit")]
     Memory,
+    /// The limit set by [`ReadOptions::max_pixels`](crate::ReadOptions::max_pixels).
+    #[error("the image has more pixels than the limit")]
+    Pixels,
     /// Four nested compressed layers.
     #[error("more than {MAX_LAYERS} compressed layers are nested")]
     Layers,
@@ -39,15 +42,20 @@ impl From<Limit> for Error {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub(crate) memory: u64,
+    pub(crate) pixels: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { memory: 2 << 30 }
+        Self { memory: 2 << 30, pixels: 1 << 28 }
     }
 }
 
 impl Limits {
+    pub(crate) fn check_pixels(&self, pixels: u64) -> Result<()> {
+        if pixels > self.pixels { Err(Limit::Pixels.into()) } else { Ok(()) }
+    }
+
     pub(crate) fn check_memory(&self, bytes: u64) -> Result<()> {
         if bytes > self.memory { Err(Limit::Memory.into()) } else { Ok(()) }
     }

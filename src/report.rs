@@ -39,7 +39,7 @@ pub enum WarningKind {
     /// A member is of a type that no standard defines.
     #[error("the member is of an unknown type, and is treated as a file")]
     UnknownType,
-    /// A part of an entry's metadata makes no sense.
+    /// A part of an entry's or image's metadata makes no sense.
     #[error("ignored damaged metadata")]
     DamagedMetadata,
     /// An extracted file did not get its setuid or setgid bit.
@@ -51,6 +51,27 @@ pub enum WarningKind {
     /// The target of a conversion has no room for a comment.
     #[error("left out the comment, which the new format cannot hold")]
     CommentDropped,
+    /// An image has data for fewer pixels than it claims.
+    #[error("the image has too few pixels; the rest is left blank")]
+    PixelsMissing,
+    /// An image has data for more pixels than it claims.
+    #[error("ignored image data beyond the last pixel")]
+    SurplusPixels,
+    /// An animated PNG has a picture that is no part of the animation.
+    #[error("passed over the still picture for viewers that cannot play the animation")]
+    FallbackSkipped,
+    /// With consent to loss, frames or pages were not written.
+    #[error("left out further frames or pages")]
+    FramesDropped,
+    /// The frames of an animation were written without their delays.
+    #[error("left out the timing of the frames, which the new format cannot hold")]
+    TimingDropped,
+    /// An image was written without its resolution.
+    #[error("left out the resolution, which the new format cannot hold")]
+    ResolutionDropped,
+    /// An image was written without its colour profile, gamma, text or the like.
+    #[error("left out colour information or text, which the new format cannot hold")]
+    MetadataDropped,
     /// A socket was not archived.
     #[error("left out, because an archive cannot hold a socket")]
     Socket,
@@ -79,6 +100,13 @@ impl Warning {
 }
 
 impl WarningKind {
+    /// Adds the warning, unless it is there.
+    pub(crate) fn once(self, warnings: &mut Vec<Warning>) {
+        if !warnings.contains(&self.into()) {
+            warnings.push(self.into());
+        }
+    }
+
     pub(crate) fn about(self, member: &[u8]) -> Warning {
         Warning { kind: self, member: Some(member.to_vec()) }
     }

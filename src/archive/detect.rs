@@ -2,9 +2,9 @@
 
 use super::{tar, zip};
 use crate::error::Result;
-use crate::format::{Format, StreamFormat, is_foreign};
+use crate::format::{Format, ImageFormat, StreamFormat, is_foreign};
 use crate::options::ReadOptions;
-use crate::stream::detect::{Expectation, by_content, outermost};
+use crate::stream::detect::{outermost, peel_all};
 use crate::stream::layers::{Source, Stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,15 +15,7 @@ pub(crate) enum Container {
 
 /// Returns the innermost layer, and the kind of archive that it holds, if any.
 pub(crate) fn unwrap<'a>(source: Source<'a>, options: &ReadOptions) -> Result<(Stack<'a>, Option<Container>)> {
-    let mut stack = source.into_stack();
-    let mut next = outer_layer(&mut stack, options)?;
-    while let Some(format) = next {
-        stack = stack.peel(format, options)?;
-        next = match tar::is_header(stack.peek(tar::BLOCK)?) {
-            true => None,
-            false => by_content(&mut stack, Expectation::Anything)?,
-        };
-    }
+    let mut stack = peel_all(source, options, tar::is_header)?;
     let container = container(&mut stack, options)?;
     Ok((stack, container))
 }
@@ -44,6 +36,7 @@ pub(crate) fn container(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<
     match options.format {
         Some(Format::Tar(_)) => return Ok(Some(Container::Tar)),
         Some(Format::Zip) => return Ok(Some(Container::Zip)),
+        Some(Format::Image(_)) => return Ok(None),
         _ if tar::is_header(head) => return Ok(Some(Container::Tar)),
         _ if zip::has_magic(head) => return Ok(Some(Container::Zip)),
         _ if tar::has_magic(head) => return Ok(Some(Container::Tar)),
@@ -65,7 +58,8 @@ pub(crate) fn container(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<
 /// Only the end of a file can tell. That of a pipe is waited for only if the start gives a reason.
 fn is_zip_behind_other_data(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<bool> {
     const LOOK_AHEAD: usize = 256 << 10;
-    if !stack.formats().is_empty() || is_foreign(stack.peek(16)?) && options.hint() != Some(Format::Zip) {
+    let is_other = |head: &[u8]| is_foreign(head) || ImageFormat::of(head).is_some();
+    if !stack.formats().is_empty() || is_other(stack.peek(ImageFormat::HEAD)?) && options.hint() != Some(Format::Zip) {
         return Ok(false);
     }
     if stack.is_seekable() { zip::has_directory(stack) } else { Ok(zip::could_have_stub(stack.peek(LOOK_AHEAD)?)) }

@@ -12,7 +12,7 @@ use crate::stream::Encoder;
 
 #[derive(Debug, thiserror::Error)]
 enum Problem {
-    #[error("{0} is not a format for archives; try tar.{0}")]
+    #[error("{0} is not a format for archives; try zip, tar, tar.gz or the like")]
     NoArchive(Format),
     #[error("a path or link cannot be empty or hold a zero byte")]
     Name,
@@ -69,7 +69,7 @@ impl<W: Write> Writer<W> {
             Format::Tar(None) => options.allow_only(format, &[]).map(|()| Box::new(tar::Packer::default()))?,
             Format::Tar(Some(_)) => Box::new(tar::Packer::default()),
             Format::Zip => Box::new(zip::Packer::new(options)?),
-            Format::Stream(_) => return Err(Error::invalid_option(Problem::NoArchive(format))),
+            Format::Stream(_) | Format::Image(_) => return Err(Error::invalid_option(Problem::NoArchive(format))),
         };
         Ok(Self {
             sink: Sink::new(sink, format.stream(), options)?,

@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 pub(crate) mod bwt;
+pub(crate) mod codebook;
 pub(crate) mod cpu;
 pub(crate) mod entropy;
 pub(crate) mod huffman;

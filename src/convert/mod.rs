@@ -7,7 +7,8 @@ use std::io::{self, BufRead, Read, SeekFrom, Write};
 use crate::archive::detect::{self, Container};
 use crate::archive::{Reader, Sink, Writer};
 use crate::error::Result;
-use crate::format::{Format, StreamFormat, unreadable};
+use crate::format::{Format, ImageFormat, StreamFormat, unreadable};
+use crate::image;
 use crate::options::{GzipHeader, ReadOptions, WriteOptions};
 use crate::report::{Report, Warning, WarningKind};
 use crate::stream::layers::{Source, Stack};
@@ -18,6 +19,7 @@ use crate::stream::layers::{Source, Stack};
 /// - From tar to tar, plain or compressed, the archive is checked and passed on byte for byte.
 /// - Between other archives, entries are copied one by one. zip has no hard links: from a seekable
 ///   source they become copies, in a second pass, and otherwise symbolic links.
+/// - Between images, frames are copied one by one.
 ///
 /// gzip's header is carried over unless `write` sets one. After an error, the output is incomplete.
 ///
@@ -50,6 +52,7 @@ pub fn convert<'a>(
             (mut stack, None) => Err(unreadable(stack.peek(256)?, "an archive")),
         },
         Format::Zip => conversion.repack_as_zip(source.into()),
+        Format::Image(target) => conversion.repaint(source.into(), target),
     }
 }
 
@@ -82,6 +85,15 @@ impl<'a> Conversion<'a> {
         }
         stack.finish_layers(&mut report.warnings)?;
         sink.finish().map(|_| report)
+    }
+
+    fn repaint(self, source: Source<'_>, target: ImageFormat) -> Result<Report> {
+        let mut writer = image::Writer::new(self.sink, target, self.write)?;
+        let mut reader = image::Reader::new(source, self.read)?;
+        while let Some(frame) = reader.next_frame()? {
+            writer.write(frame)?;
+        }
+        Ok(Report { warnings: [reader.take_warnings(), writer.finish()?.1].concat(), failures: Vec::new() })
     }
 
     fn repack_as_zip(self, mut source: Source<'_>) -> Result<Report> {

@@ -7,7 +7,7 @@ use std::io::Write;
 
 use super::{Decode, Encode, Mismatch, Progress};
 use crate::coder::bits::{BitReader, BitWriter, Lsb};
-use crate::coder::lzw::{self, Dialect, LONGEST_WRITE, Padding, Reserved, Stop, Widening};
+use crate::coder::lzw::{self, Clearing, Dialect, LONGEST_WRITE, Padding, Reserved, Stop, Widening};
 use crate::error::{Error, Result};
 use crate::format::StreamFormat;
 use crate::input::AnyInput;
@@ -67,7 +67,7 @@ impl Reader {
     pub(super) fn new(input: &mut AnyInput<'_>) -> Result<Self> {
         let [magic @ .., flags] = input.array::<3>("a compress header")?;
         if magic != MAGIC {
-            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Compress)));
+            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Compress.into())));
         }
         let reserved = if flags & BLOCK_MODE != 0 { Reserved::Clear } else { Reserved::None };
         let dialect = match flags & BITS_MASK {
@@ -104,39 +104,8 @@ impl Decode for Reader {
     }
 }
 
-/// Decides when a full table has stopped suiting the data.
-///
-/// It is worth starting afresh once the ratio since the last start, which includes the cost of
-/// learning the table, begins to fall.
-#[derive(Default)]
-struct Monitor {
-    bytes_in: u64,
-    bits_out: u64,
-    next_check: u64,
-    best_ratio: f64,
-}
-
-impl Monitor {
-    const INTERVAL: u64 = 5000;
-    /// A smaller fall is noise.
-    const TOLERANCE: f64 = 0.997;
-
-    /// How many more bytes to encode before the next check.
-    fn patience(&self) -> usize {
-        self.next_check.saturating_sub(self.bytes_in) as usize
-    }
-
-    fn ratio_has_fallen(&mut self) -> bool {
-        self.next_check = self.bytes_in + Self::INTERVAL;
-        let ratio = self.bytes_in as f64 / self.bits_out as f64;
-        self.best_ratio = self.best_ratio.max(ratio);
-        ratio < self.best_ratio * Self::TOLERANCE
-    }
-}
-
 pub(super) struct Writer {
     encoder: lzw::Encoder,
-    monitor: Monitor,
     out: BitWriter<Lsb>,
 }
 
@@ -146,26 +115,16 @@ impl Writer {
         let bits = Setting::Bits.within(options.bits.unwrap_or(16), 10..=16)?;
         let mut out = BitWriter::default();
         out.put_bytes(&[MAGIC[0], MAGIC[1], BLOCK_MODE | bits]);
-        Ok(Self { encoder: lzw::Encoder::new(dialect(bits, Reserved::Clear)), monitor: Monitor::default(), out })
+        let clearing = Clearing::WhenStale { interval: 5000, tolerance: 0.997 };
+        Ok(Self { encoder: lzw::Encoder::new(dialect(bits, Reserved::Clear), clearing), out })
     }
 }
 
 impl Encode for Writer {
     fn write(&mut self, data: &[u8], sink: &mut dyn Write) -> Result<()> {
         const PIECE: usize = 64 << 10;
-        for mut piece in data.chunks(PIECE) {
-            while !piece.is_empty() {
-                let before = self.out.position();
-                let pause = self.encoder.encode(piece, self.monitor.patience(), &mut self.out);
-                let consumed = pause.unwrap_or(piece.len());
-                piece = &piece[consumed..];
-                self.monitor.bytes_in += consumed as u64;
-                self.monitor.bits_out += (self.out.position() - before) as u64;
-                if pause.is_some() && self.monitor.ratio_has_fallen() {
-                    self.encoder.clear(&mut self.out);
-                    self.monitor = Monitor::default();
-                }
-            }
+        for piece in data.chunks(PIECE) {
+            self.encoder.encode(piece, &mut self.out);
             if self.out.bytes().len() >= PIECE {
                 self.out.drain_into(sink)?;
             }

@@ -2,6 +2,7 @@
 
 use super::Progress;
 use super::decoder::codec;
+use super::layers::{Source, Stack};
 use crate::error::{ErrorKind, Result};
 use crate::format::{Format, Signature, StreamFormat, unreadable};
 use crate::input::{AnyInput, Input};
@@ -12,7 +13,7 @@ const TRIAL: usize = 4096;
 
 /// Whether the input is known to be compressed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Expectation {
+enum Expectation {
     /// It was given to be unpacked, so a doubtful stream is reported as damaged.
     Compressed,
     /// It came out of another layer, so a doubtful stream is taken for plain data.
@@ -25,6 +26,23 @@ pub(crate) fn require(input: &mut AnyInput<'_>, options: &ReadOptions) -> Result
         Some(format) => Ok(format),
         None => Err(unreadable(input.peek(256)?, "in a known compressed format")),
     }
+}
+
+/// Removes compressed layers until there are none, or the start of what is left `is_content`.
+pub(crate) fn peel_all<'a>(
+    source: Source<'a>,
+    options: &ReadOptions,
+    is_content: fn(&[u8]) -> bool,
+) -> Result<Stack<'a>> {
+    const HEAD: usize = 512;
+    let mut stack = source.into_stack();
+    let is_plain = options.format.is_none() && is_content(stack.peek(HEAD)?);
+    let mut next = if is_plain { None } else { outermost(&mut stack, options)? };
+    while let Some(format) = next {
+        stack = stack.peel(format, options)?;
+        next = if is_content(stack.peek(HEAD)?) { None } else { by_content(&mut stack, Expectation::Anything)? };
+    }
+    Ok(stack)
 }
 
 /// The format of the input as the user gave it: as stated, or by content, or by name.
@@ -40,7 +58,7 @@ pub(crate) fn outermost(input: &mut AnyInput<'_>, options: &ReadOptions) -> Resu
     })
 }
 
-pub(crate) fn by_content(input: &mut AnyInput<'_>, expectation: Expectation) -> Result<Option<StreamFormat>> {
+fn by_content(input: &mut AnyInput<'_>, expectation: Expectation) -> Result<Option<StreamFormat>> {
     Ok(match Signature::of(input.peek(16)?) {
         Some(Signature::Certain(format)) => Some(format),
         Some(Signature::Possible(format)) => {

@@ -42,7 +42,7 @@ enum Flaw {
 fn read_header(input: &mut AnyInput<'_>) -> Result<GzipHeader> {
     let start = input.offset();
     if !MAGIC.starts_with(input.peek(2)?) {
-        return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Gzip)));
+        return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Gzip.into())));
     }
     let fixed @ [_, _, method, flags, time @ .., _, system] = input.array::<10>(HEADER)?;
     if method != METHOD_DEFLATE {

@@ -63,7 +63,7 @@ pub(crate) trait Encode: Send {
 }
 
 /// Deals with what follows a stream: tapes and block devices add zeros, and signing tools add more.
-fn finish_input(input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {
+pub(crate) fn finish_input(input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {
     input.skip_zeros()?;
     if !input.is_at_end()? {
         warnings.push(WarningKind::TrailingData.into());
@@ -78,5 +78,5 @@ pub(crate) enum Mismatch {
     #[error("the data is damaged: its length is not the recorded one")]
     Length,
     #[error("this is not in the format {0}")]
-    Signature(crate::format::StreamFormat),
+    Signature(crate::format::Format),
 }

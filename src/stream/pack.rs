@@ -48,7 +48,7 @@ impl Reader {
         const HEADER: &str = "a pack header";
         let [m0, m1, length @ .., depth] = input.array::<7>(HEADER)?;
         if [m0, m1] != MAGIC {
-            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Pack)));
+            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Pack.into())));
         }
         // gzip allows one level more than pack writes.
         if !(1..=MAX_DEPTH + 1).contains(&depth) {

@@ -29,7 +29,7 @@ impl Reader {
     pub(crate) fn new(input: &mut AnyInput<'_>) -> Result<Self> {
         let header = input.array::<2>("a zlib header")?;
         if Signature::of(&header) != Some(Signature::Possible(StreamFormat::Zlib)) {
-            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Zlib)));
+            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Zlib.into())));
         }
         if header[1] & NEEDS_DICTIONARY != 0 {
             return Err(Error::unsupported(NeedsDictionary));
@@ -64,8 +64,7 @@ pub(crate) struct Writer {
 
 impl Writer {
     pub(crate) fn new(level: Level, threads: Threads) -> Self {
-        let effort =
-            [Level::FASTEST < level, Level::DEFAULT <= level, Level::DEFAULT < level].map(u8::from).iter().sum::<u8>();
+        let effort = [2, 6, 7].into_iter().filter(|&least| level.number() >= least).count() as u8;
         let header = u16::from_be_bytes([DEFLATE_WITH_32K_WINDOW, effort << 6]).next_multiple_of(31);
         Self { deflater: Deflater::new(level, threads).after(&header.to_be_bytes()), adler: Adler32::new() }
     }

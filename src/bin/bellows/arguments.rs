@@ -62,6 +62,10 @@ impl Threads {
     pub fn count(&self) -> usize {
         self.threads.map_or(0, NonZeroUsize::get)
     }
+
+    pub fn available(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
 }
 
 /// The arguments of every command that reads.
@@ -224,10 +228,10 @@ pub trait With: Sized {
 impl<T> With for T {}
 
 #[derive(Debug, thiserror::Error)]
-#[error("expected a number of bytes, perhaps with K, M, G or T for powers of 1024")]
-struct NotASize;
+#[error("expected a number, perhaps with K, M, G or T for powers of 1024")]
+pub struct NotASize;
 
-fn parse_size(text: &str) -> Result<u64, NotASize> {
+pub fn parse_size(text: &str) -> Result<u64, NotASize> {
     let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let unit = unit.trim_start().to_ascii_uppercase();
     let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(&unit);

@@ -142,6 +142,12 @@ impl Console {
         report.failures.into_iter().for_each(|error| self.fail(Some(subject), &error.into()));
     }
 
+    pub fn summarise(&self, line: impl Display) {
+        if self.verbosity > Verbosity::Quiet {
+            self.print(line, None);
+        }
+    }
+
     /// A line that only `--verbose` prints.
     pub fn mention(&self, line: impl Display) {
         if self.verbosity == Verbosity::Verbose {

@@ -30,6 +30,8 @@ pub enum Failure {
     NoArchive,
     #[error("this text has zero bytes: use --null if they end the paths, or else save it as UTF-8")]
     ZerosInText,
+    #[error("not converted, because {0} would become {1} too")]
+    SameOutput(Shown, Shown),
     #[error("nothing could be archived")]
     NothingArchived,
     #[error("binary data is not written to a terminal")]
@@ -43,8 +45,14 @@ pub enum Failure {
 pub enum Misuse {
     #[error("cannot tell the format from the name {0}; give it with {1}")]
     NoFormat(Shown, &'static str),
-    #[error("{0} is not a format for single files; `bellows create` makes archives")]
+    #[error("{0} is not a compressed stream; `bellows create` makes archives, and `bellows convert` images")]
     NoStream(bellows::Format),
+    #[error("expected IN and OUT; --out-dir converts several files")]
+    InAndOut,
+    #[error("standard input has no name for --out-dir to use")]
+    NoName,
+    #[error("the format {0} has no frames or pages")]
+    NoFrames(bellows::Format),
     #[error("--output takes one input file")]
     SeveralToOne,
     #[error("several {0} streams cannot be joined; leave out --stdout, or use `bellows create`")]
@@ -79,6 +87,11 @@ impl Failure {
             (_, Some(ErrorKind::Device)) => "--preserve-all restores devices",
             (_, Some(ErrorKind::Limit(Limit::Output))) => "--max-output sets this limit",
             (_, Some(ErrorKind::Limit(Limit::Memory))) => "--max-memory sets this limit",
+            (_, Some(ErrorKind::Limit(Limit::Pixels))) => "--max-pixels sets this limit",
+            (_, Some(ErrorKind::Lossy)) => "--lossy allows the loss",
+            (_, Some(ErrorKind::TooManyFrames)) => {
+                "%d in OUT writes a file for each, --frame picks one, and --lossy keeps the first"
+            }
             (_, Some(ErrorKind::Password)) => "--password-file gives the password",
             (_, Some(ErrorKind::Limit(Limit::Layers))) => "`bellows decompress` removes one layer at a time",
             _ => return None,

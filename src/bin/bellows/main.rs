@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod failure;
 mod file_list;
+mod image_arguments;
 mod interrupt;
 #[cfg(test)]
 mod manual;

@@ -131,28 +131,44 @@ impl Output {
         &self.name
     }
 
-    pub fn written(&self) -> u64 {
-        self.written
-    }
-
-    /// Whether committing makes a file of its own, rather than having fed a pipe or device.
-    pub fn is_file(&self) -> bool {
-        self.pending.is_some()
-    }
-
     /// The file being written, and the one that it will replace.
     pub fn identities(&self) -> impl Iterator<Item = Metadata> {
         let replaced = self.pending.as_ref().and_then(|pending| pending.path.symlink_metadata().ok());
         self.file.metadata().into_iter().chain(replaced)
     }
 
-    /// Gives the file its attributes and its name.
+    /// Gives the file its attributes, and closes it.
+    pub fn seal(self) -> Sealed {
+        self.pending.iter().flat_map(|pending| &pending.model).for_each(|model| imitate(&self.file, model));
+        let identities = self.identities().collect();
+        Sealed { name: self.name, written: self.written, identities, overwrite: self.overwrite, pending: self.pending }
+    }
+
     pub fn commit(self, durability: Durability) -> Outcome {
-        let Some(Pending { temporary, path, model, _guard }) = self.pending else { return Ok(()) };
+        self.seal().commit(durability)
+    }
+}
+
+/// An output that is complete, but does not have its name yet.
+pub struct Sealed {
+    pub name: Shown,
+    pub written: u64,
+    pub identities: Vec<Metadata>,
+    overwrite: Overwrite,
+    pending: Option<Pending>,
+}
+
+impl Sealed {
+    /// Whether committing makes a file of its own, rather than having fed a pipe or device.
+    pub fn is_file(&self) -> bool {
+        self.pending.is_some()
+    }
+
+    pub fn commit(self, durability: Durability) -> Outcome {
+        let Some(Pending { temporary, path, _guard, .. }) = self.pending else { return Ok(()) };
         let complete = || {
-            model.iter().for_each(|model| imitate(&self.file, model));
             if durability == Durability::Synced {
-                self.file.sync_all()?;
+                File::open(&temporary)?.sync_all()?;
             }
             interrupt::check()?;
             match self.overwrite {

@@ -109,6 +109,20 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         self.take(width)
     }
 
+    /// Up to `most` of the coming fields of `width` bits, at most 25, without consuming them. None waits
+    /// for the one before. Those in the last few bytes are left out.
+    #[inline(always)]
+    pub(crate) fn fields(&self, width: u32, most: usize) -> impl Iterator<Item = usize> + use<'a, O> {
+        let (data, start) = (self.data, self.position());
+        (0..most).map(move |index| start + index * width as usize).map_while(move |position| {
+            let word = *data.get(position / 8..position / 8 + 4)?.first_chunk()?;
+            Some(match O::MSB_FIRST {
+                true => (u32::from_be_bytes(word) << (position % 8) >> (32 - width)) as usize,
+                false => low_bits((u32::from_le_bytes(word) >> (position % 8)).into(), width) as usize,
+            })
+        })
+    }
+
     /// Moves on by any number of bits.
     #[inline(always)]
     pub(crate) fn skip(&mut self, bits: usize) {

@@ -14,6 +14,9 @@ const PIECE: usize = size_of::<u64>();
 /// The room that one code may need in the output: the longest string, rounded up to whole pieces.
 pub(crate) const LONGEST_WRITE: usize = 1 << 16;
 
+/// In place of a length, for the reserved codes.
+const NO_STRING: u16 = u16::MAX;
+
 #[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
 struct Entry {
@@ -77,7 +80,8 @@ impl Decoder {
         // The table is reserved but not touched: it is filled in as strings are defined.
         let mut table = Vec::with_capacity(dialect.capacity());
         let root = |symbol| Entry { last_piece: u64::from(symbol as u8), rest: 0, last: 0 };
-        table.extend((0..dialect.first_free()).map(root));
+        table.extend((0..dialect.roots()).map(root));
+        table.resize(dialect.first_free(), Entry { last: NO_STRING, ..Entry::default() });
         let state = State { pace: Pace::start(&dialect), next_free: dialect.first_free(), previous: None, padding: 0 };
         Self { dialect, table, state }
     }
@@ -118,6 +122,11 @@ impl State {
                 bits.skip(step);
                 self.padding -= step;
             }
+            if self.next_free < capacity {
+                self.stretch::<O, true>(dialect, table, bits, out, &mut written);
+            } else {
+                self.stretch::<O, false>(dialect, table, bits, out, &mut written);
+            }
             if !bits.has_unloaded(8) && bits.bits_left() < self.pace.width as usize {
                 return (written, Stop::NeedInput);
             }
@@ -148,6 +157,50 @@ impl State {
             self.padding = self.pace.step(dialect) as usize;
         }
         (written, Stop::OutputFull)
+    }
+
+    /// Does what [`Self::run`] does, for as many codes as need none of its care: they have one width,
+    /// stand for strings, and are far from the end of the input. Room for one more code remains.
+    #[inline(always)]
+    fn stretch<O: BitOrder, const GROWS: bool>(
+        &mut self,
+        dialect: &Dialect,
+        table: &mut [Entry],
+        bits: &mut BitReader<'_, O>,
+        out: &mut [u8],
+        written: &mut usize,
+    ) {
+        let Some(mut previous) = self.previous else { return };
+        let (width, mut next_free, mut at) = (self.pace.width, self.next_free, *written);
+        let most =
+            (self.pace.widen_at - self.pace.codes - 1)
+                .min(if GROWS { dialect.capacity() - next_free } else { 1 << 16 } as u64);
+        let (mut count, room) = (0, out.len() - LONGEST_WRITE);
+        for code in bits.fields(width, most as usize) {
+            let entry = match table[..next_free].get(code) {
+                Some(&entry) => entry,
+                None if GROWS && code == next_free => previous.entry.extended(previous.code, previous.first_byte),
+                None => break,
+            };
+            let first_byte = if usize::from(entry.last) < PIECE && at + PIECE <= room {
+                out[at..at + PIECE].copy_from_slice(&{ entry.last_piece }.to_le_bytes());
+                entry.last_piece as u8
+            } else if entry.last != NO_STRING && at + usize::from(entry.last) < room {
+                write_string(table, entry, &mut out[at..])
+            } else {
+                break;
+            };
+            at += usize::from(entry.last) + 1;
+            if GROWS {
+                table[next_free] = previous.entry.extended(previous.code, first_byte);
+                next_free += 1;
+                previous = Previous { code: code as u16, entry, first_byte };
+            }
+            count += 1;
+        }
+        bits.skip(count * width as usize);
+        self.pace.codes += count as u64;
+        (self.previous, self.next_free, *written) = (Some(previous), next_free, at);
     }
 }
 

@@ -4,7 +4,8 @@
 //! processor can so work out the addresses for a whole string ahead of the loads, where the usual
 //! table makes each load wait for the one before.
 
-use super::{Dialect, Pace, Reserved};
+use super::clearing::{Clearing, Monitor};
+use super::{Dialect, Pace, Reserved, Widening};
 use crate::coder::bits::{BitOrder, BitWriter, Burst};
 use crate::coder::cpu;
 
@@ -42,20 +43,38 @@ pub(crate) struct Encoder {
     pace: Pace,
     next_free: usize,
     run: Option<Run>,
+    monitor: Monitor,
 }
 
 impl Encoder {
-    pub(crate) fn new(dialect: Dialect) -> Self {
+    pub(crate) fn new(dialect: Dialect, clearing: Clearing) -> Self {
         // At most a quarter full, so that most searches end at their first slot.
         let slots = vec![0; (dialect.capacity() * 4).max(1 << 15)];
-        Self { dialect, slots, pace: Pace::start(&dialect), next_free: dialect.first_free(), run: None }
+        let (pace, monitor) = (Pace::start(&dialect), Monitor::new(clearing));
+        Self { dialect, slots, pace, next_free: dialect.first_free(), run: None, monitor }
     }
 
-    /// Encodes symbols until they run out or the format may want to clear the table, which is
+    /// Encodes further symbols. Without a clear code, a full table stays.
+    pub(crate) fn encode<O: BitOrder>(&mut self, symbols: &[u8], out: &mut BitWriter<O>) {
+        for mut piece in symbols.chunks(1 << 16) {
+            while !piece.is_empty() {
+                let before = out.position();
+                let pause = self.encode_until_full(piece, self.monitor.patience(), out);
+                let consumed = pause.unwrap_or(piece.len());
+                piece = &piece[consumed..];
+                self.monitor.count(consumed, out.position() - before);
+                if pause.is_some() && self.monitor.calls_for_clearing() && self.dialect.reserved != Reserved::None {
+                    self.clear(out);
+                }
+            }
+        }
+    }
+
+    /// Encodes symbols until they run out or it may be time to clear the table, which is
     /// after a code that leaves the table full, once `patience` symbols have been consumed.
     ///
     /// Returns `Some` number of symbols consumed in the second case.
-    pub(crate) fn encode<O: BitOrder>(
+    fn encode_until_full<O: BitOrder>(
         &mut self,
         symbols: &[u8],
         patience: usize,
@@ -67,6 +86,8 @@ impl Encoder {
         };
         let (dialect, mut pace, mut next_free) = (self.dialect, self.pace, self.next_free);
         let slots = self.slots.as_mut_slice();
+        // Readers that widen early would go on to a width that does not exist.
+        let capacity = dialect.capacity() - if dialect.widening == Widening::Early { 2 } else { 0 };
         let max_bits = (symbols.len() + 8 * 16) * dialect.max_width as usize;
         let paused = cpu::tuned(
             #[inline(always)]
@@ -86,14 +107,14 @@ impl Encoder {
                             out.push(run.code.into(), pace.width);
                             out.flush();
                             pad(out, pace.step(&dialect));
-                            if next_free < dialect.capacity() {
+                            if next_free < capacity {
                                 if let Some(vacancy) = vacancy {
                                     slots[vacancy] = run.code << 16 | next_free as u32;
                                 }
                                 next_free += 1;
                             }
                             run = Run::root(byte);
-                            if next_free == dialect.capacity() && index + 1 >= patience {
+                            if next_free == capacity && index + 1 >= patience {
                                 return Some(index + 1);
                             }
                         }
@@ -106,8 +127,19 @@ impl Encoder {
         paused
     }
 
-    /// Writes a clear code and empties the table: before any symbol, or when `encode` has paused.
-    pub(crate) fn clear<O: BitOrder>(&mut self, out: &mut BitWriter<O>) {
+    /// Writes a whole stream that starts with a clear code.
+    pub(crate) fn encode_all<'a, O: BitOrder>(
+        &mut self,
+        pieces: impl Iterator<Item = &'a [u8]>,
+        out: &mut BitWriter<O>,
+    ) {
+        self.clear(out);
+        pieces.for_each(|piece| self.encode(piece, out));
+        self.finish(out);
+    }
+
+    /// Writes a clear code and empties the table: before any symbol, or in a pause.
+    fn clear<O: BitOrder>(&mut self, out: &mut BitWriter<O>) {
         debug_assert!(self.dialect.reserved != Reserved::None);
         debug_assert!(self.run.is_none_or(|run| (run.code as usize) < self.dialect.roots()));
         out.put(self.dialect.clear_code() as u32, self.pace.width);

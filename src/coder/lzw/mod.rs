@@ -11,12 +11,14 @@
 //! | GIF | LSB | 2 to 11 bits | 12 | `ClearAndEnd` | `Late` | `None` |
 //! | TIFF | MSB | 8 bits | 12 | `ClearAndEnd` | `Early` | `None` |
 
+mod clearing;
 mod decoder;
 mod encoder;
 mod pruned;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use clearing::Clearing;
 pub(crate) use decoder::{Decoder, LONGEST_WRITE, Stop};
 pub(crate) use encoder::Encoder;
 pub(crate) use pruned::PrunedTable;
@@ -41,7 +43,6 @@ pub(crate) enum Widening {
 /// What lies between codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Padding {
-    #[cfg_attr(not(test), expect(dead_code, reason = "the dialect of GIF and TIFF"))]
     None,
     /// Codes come in groups of eight, and a clear or a new width skips the rest of the group.
     Groups,
@@ -61,6 +62,18 @@ pub(crate) struct Dialect {
 }
 
 impl Dialect {
+    /// The dialects of GIF and TIFF.
+    pub(crate) const fn twelve_bits(root_bits: u32, widening: Widening) -> Self {
+        Self {
+            root_bits,
+            table_bits: 12,
+            max_width: 12,
+            reserved: Reserved::ClearAndEnd,
+            widening,
+            padding: Padding::None,
+        }
+    }
+
     fn roots(&self) -> usize {
         1 << self.root_bits
     }

@@ -5,35 +5,28 @@ use crate::coder::bits::{BitOrder, BitReader, BitWriter, Lsb, Msb};
 use crate::coder::cpu;
 use crate::testing::{compressible, seeded};
 
-const GIF: Dialect = Dialect {
-    root_bits: 8,
-    table_bits: 12,
-    max_width: 12,
-    reserved: Reserved::ClearAndEnd,
-    widening: Widening::Late,
-    padding: Padding::None,
-};
-const TIFF: Dialect = Dialect { widening: Widening::Early, ..GIF };
+const GIF: Dialect = Dialect::twelve_bits(8, Widening::Late);
+const TIFF: Dialect = Dialect::twelve_bits(8, Widening::Early);
 const COMPRESS: Dialect =
     Dialect { table_bits: 10, max_width: 10, reserved: Reserved::Clear, padding: Padding::Groups, ..GIF };
 
-/// Encodes, keeping a full table for `patience` symbols before clearing it.
-fn encode<O: BitOrder>(dialect: Dialect, mut symbols: &[u8], patience: usize) -> Vec<u8> {
-    let (mut encoder, mut out) = (Encoder::new(dialect), BitWriter::<O>::default());
+/// Encodes, keeping a full table for a multiple of `patience` symbols.
+fn encode<O: BitOrder>(dialect: Dialect, symbols: &[u8], patience: u64) -> Vec<u8> {
+    let patient = Clearing::WhenStale { interval: patience, tolerance: 1.0 };
+    let mut encoder = Encoder::new(dialect, if patience == 0 { Clearing::WhenFull } else { patient });
+    let mut out = BitWriter::<O>::default();
     if dialect.reserved == Reserved::ClearAndEnd {
-        encoder.clear(&mut out);
+        encoder.encode_all([symbols].into_iter(), &mut out);
+    } else {
+        encoder.encode(symbols, &mut out);
+        encoder.finish(&mut out);
     }
-    while let Some(consumed) = encoder.encode(symbols, patience, &mut out) {
-        encoder.clear(&mut out);
-        symbols = &symbols[consumed..];
-    }
-    encoder.finish(&mut out);
     out.into_bytes()
 }
 
 /// Decodes input that arrives `step` bytes at a time.
 fn decode<O: BitOrder>(dialect: Dialect, coded: &[u8], step: usize) -> (Vec<u8>, Stop) {
-    let (mut decoder, mut buffer) = (Decoder::new(dialect), vec![0; LONGEST_WRITE + 100]);
+    let (mut decoder, mut buffer) = (Decoder::new(dialect), vec![0; LONGEST_WRITE + 3000]);
     let (mut decoded, mut position, mut arrived) = (Vec::new(), 0, 0);
     loop {
         let mut bits = BitReader::<O>::at(&coded[..arrived], position);
@@ -77,12 +70,12 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn every_dialect_round_trips(data in compressible(30_000), root_bits in 2..=8u32, patience in 0..9000usize, step in 1..500usize) {
+    fn every_dialect_round_trips(data in compressible(30_000), root_bits in 2..=8u32, patience in 0..9000u64, step in 1..500usize) {
         let narrow: Vec<u8> = data.iter().map(|byte| byte >> (8 - root_bits)).collect();
         let gif = Dialect { root_bits, ..GIF };
         prop_assert_eq!(decode::<Lsb>(gif, &encode::<Lsb>(gif, &narrow, patience), step), (narrow, Stop::End));
         prop_assert_eq!(decode::<Msb>(TIFF, &encode::<Msb>(TIFF, &data, 0), step), (data.clone(), Stop::End));
-        for (dialect, patience) in [(COMPRESS, patience), (Dialect { reserved: Reserved::None, ..COMPRESS }, usize::MAX)] {
+        for dialect in [COMPRESS, Dialect { reserved: Reserved::None, ..COMPRESS }] {
             let coded = encode::<Lsb>(dialect, &data, patience);
             prop_assert_eq!(&cpu::portably(|| encode::<Lsb>(dialect, &data, patience)), &coded);
             prop_assert_eq!(&decode::<Lsb>(dialect, &coded, step).0, &data);

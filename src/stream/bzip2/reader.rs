@@ -57,7 +57,7 @@ impl Reader {
 
     fn start_stream(&mut self, input: &mut AnyInput<'_>) -> Result<()> {
         if !starts_stream(input.peek(4)?) {
-            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Bzip2)));
+            return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Bzip2.into())));
         }
         let [.., digit] = input.array::<4>("a bzip2 header")?;
         (self.largest_block, self.stream_crc, self.used_bits) = (usize::from(digit - b'0') * BLOCK_UNIT, 0, 0);

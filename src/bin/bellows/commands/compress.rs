@@ -5,7 +5,7 @@ use std::path::Path;
 use bellows::stream::{Encoder, GzipHeader};
 use bellows::{Format, StreamFormat};
 
-use super::one_to_one::{Destination, stream_of, with_suffix};
+use super::one_to_one::{Destination, Fidelity, stream_of, with_suffix};
 use crate::arguments::{Threads, Writing};
 use crate::console::Console;
 use crate::failure::{Misuse, Outcome};
@@ -63,6 +63,12 @@ impl Compress {
         }
         let mut encoder = Encoder::new(output, format, &self.writing.options(&self.threads).gzip_header(header))?;
         pour(&mut BufReader::with_capacity(128 << 10, origin.reader(console)), &mut encoder)?;
-        self.destination.replacing.conclude(&origin, encoder.finish()?, Vec::new(), console)
+        self.destination.replacing.conclude(
+            &origin,
+            vec![encoder.finish()?.seal()],
+            Vec::new(),
+            Fidelity::Whole,
+            console,
+        )
     }
 }

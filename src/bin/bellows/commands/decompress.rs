@@ -3,7 +3,7 @@ use std::path::Path;
 use bellows::Format;
 use bellows::stream::Decoder;
 
-use super::one_to_one::{Destination, stream_of, with_suffix, without_layer};
+use super::one_to_one::{Destination, Fidelity, stream_of, with_suffix, without_layer};
 use crate::arguments::Reading;
 use crate::console::Console;
 use crate::failure::Outcome;
@@ -43,6 +43,6 @@ impl Decompress {
         let mut decoder = Decoder::new(reader, &self.reading.options(&origin, self.format))?;
         let mut output = self.destination.replacing.create(&target, &origin, Nature::Unknown)?;
         pour(&mut decoder, &mut output)?;
-        self.destination.replacing.conclude(&origin, output, decoder.finish()?, console)
+        self.destination.replacing.conclude(&origin, vec![output.seal()], decoder.finish()?, Fidelity::Whole, console)
     }
 }

@@ -7,7 +7,7 @@ use bellows::{Format, StreamFormat, Warning, WarningKind};
 use crate::console::Console;
 use crate::failure::{Misuse, Outcome};
 use crate::origin::{Files, Origin, is_dash};
-use crate::output::{Durability, Nature, Output};
+use crate::output::{Durability, Nature, Output, Sealed};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -20,27 +20,44 @@ pub struct Replacing {
     rm: bool,
 }
 
+/// Whether the output was meant to have all that the input has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fidelity {
+    Whole,
+    Partial,
+}
+
 impl Replacing {
     pub fn create(&self, path: &Path, origin: &Origin, nature: Nature) -> Outcome<Output> {
         Output::create(path, Some(origin), self.force.into(), nature)
     }
 
-    /// Commits the output, and removes the input if that is asked for and loses nothing.
-    pub fn conclude(&self, origin: &Origin, output: Output, warnings: Vec<Warning>, console: &Console) -> Outcome {
-        let is_replaced = output.identities().any(|output| origin.is_file(&output));
-        let has_more = warnings.iter().any(|warning| {
-            use WarningKind::*;
-            matches!(warning.kind(), TrailingData | DataBeforeArchive | DataAfterArchive | SpecialFileDropped)
-        });
+    /// Commits the outputs, and removes the input if that is asked for and loses nothing.
+    pub fn conclude(
+        &self,
+        origin: &Origin,
+        outputs: Vec<Sealed>,
+        warnings: Vec<Warning>,
+        fidelity: Fidelity,
+        console: &Console,
+    ) -> Outcome {
+        use WarningKind::*;
+        let is_replaced = outputs.iter().flat_map(|output| &output.identities).any(|output| origin.is_file(output));
+        let is_loss = |kind| {
+            matches!(kind, TrailingData | DataBeforeArchive | DataAfterArchive | SpecialFileDropped | FallbackSkipped)
+        };
+        let has_more = fidelity == Fidelity::Partial || warnings.iter().any(|warning| is_loss(warning.kind()));
         let reason_to_keep = match () {
             () if has_more => Some("not removed, because the output does not have all of it"),
-            () if !output.is_file() => Some("not removed, because the output is no file"),
+            () if !outputs.iter().all(Sealed::is_file) => Some("not removed, because the output is no file"),
             () => None,
         };
-        let line = format!("{} -> {} ({} bytes)", origin.name(), output.name(), output.written());
-        output.commit(if self.rm { Durability::Synced } else { Durability::Cached })?;
+        for output in outputs {
+            let line = format!("{} -> {} ({} bytes)", origin.name(), output.name, output.written);
+            output.commit(if self.rm { Durability::Synced } else { Durability::Cached })?;
+            console.mention(line);
+        }
         console.warn(&origin.name(), warnings);
-        console.mention(line);
         match reason_to_keep {
             _ if !self.rm || is_replaced || origin.metadata().is_none() => {}
             Some(reason) => console.remark(&origin.name(), reason),

@@ -1,18 +1,19 @@
 use std::io::Write;
 use std::path::Path;
 
-use bellows::{Contents, Format, StreamFormat};
+use bellows::{Contents, Format, ImageFormat, StreamFormat};
 
 use crate::arguments::Unpacking;
 use crate::console::Console;
 use crate::failure::Outcome;
+use crate::image_arguments::Scanning;
 use crate::origin::{Files, Origin};
 use crate::output::Output;
 
 /// Decode files completely and check them, writing nothing
 ///
-/// Every layer and every member is read, and every checksum compared. The formats Z, pack and raw
-/// deflate have no checksum, nor has the content of a tar archive, so damage to them can go unseen.
+/// Every layer, member and frame is read, and every checksum compared. The formats Z, pack and raw
+/// deflate have no checksum, nor has the content of a tar archive or of any image but PNG, so damage to them can go unseen.
 /// Z has no length either: a file that was cut short may pass.
 #[derive(clap::Args)]
 pub struct Test {
@@ -23,6 +24,8 @@ pub struct Test {
     unpacking: Unpacking,
     #[command(flatten)]
     files: Files,
+    #[command(flatten)]
+    scanning: Scanning,
 }
 
 impl Test {
@@ -38,7 +41,10 @@ impl Test {
 
     fn test(&self, path: &Path, out: &mut Output, console: &Console) -> Outcome {
         let origin = Origin::open_binary(path)?;
-        let contents = Contents::open(origin.source(console), &self.unpacking.options(&origin, self.format, console)?)?;
+        let contents = Contents::open(
+            origin.source(console),
+            &self.scanning.apply(self.unpacking.options(&origin, self.format, console)?),
+        )?;
         let caveat = caveat(&contents);
         let report = contents.verify()?;
         let is_sound = report.failures.is_empty();
@@ -56,6 +62,7 @@ fn caveat(contents: &Contents<'_>) -> &'static str {
     let layers = contents.layers();
     match layers.last() {
         _ if matches!(contents, Contents::Archive(reader) if reader.format() == Format::Zip) => "",
+        _ if matches!(contents, Contents::Image(reader) if reader.format() == ImageFormat::Png) => "",
         _ if layers.iter().any(|layer| !matches!(layer, Compress | Deflate | Pack)) => "",
         Some(Compress) => ", but .Z has no checksum or length, so damage or a cut can go unseen",
         _ => ", but the content has no checksum, so damage can go unseen",

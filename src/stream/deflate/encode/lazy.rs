@@ -15,8 +15,8 @@ use crate::stream::deflate::{MAX_MATCH, MIN_MATCH, WINDOW};
 
 const _: () = assert!(REACH == WINDOW && LONGEST == MAX_MATCH);
 
-/// A match this long is taken without asking what its literals would cost.
-const SURE_LENGTH: usize = 4;
+/// In most data, a match this long is cheaper than its literals.
+pub(super) const SURE_LENGTH: usize = 4;
 /// What a shorter one must save, since it may also stand in the way of a better one.
 const SHORT_MARGIN: i32 = 3 * BIT / 2;
 /// How far beyond the end of a segment a parser may look and record.
@@ -40,6 +40,8 @@ pub(super) struct Effort {
     pub(super) depth: u32,
     /// How often a search may go on in the chain at the end of its best match.
     pub(super) retries: u32,
+    /// A match this long is taken without asking what its literals would cost.
+    pub(super) sure_length: usize,
 }
 
 #[derive(Default)]
@@ -187,6 +189,16 @@ impl<'a> Chooser<'a> {
             }
             out.copy(best);
             at += skipped + best.length;
+            // A match that was cut off by the format most likely goes on.
+            while best.length == MAX_MATCH && at < stop {
+                let mut search = Search::new(self.data, at);
+                search.consider(best.distance);
+                best = search.found(self.end - at);
+                if best.length == MAX_MATCH {
+                    out.copy(best);
+                    at += MAX_MATCH;
+                }
+            }
         }
         at
     }
@@ -239,10 +251,12 @@ impl<'a> Chooser<'a> {
 
     #[inline(always)]
     fn beats_literals(&self, at: usize, found: Match) -> bool {
-        let literal = |offset: usize| self.prices.literal(self.data[at + offset]);
-        found.length >= SURE_LENGTH
-            || found.length == MIN_MATCH
-                && self.prices.copy(found) + SHORT_MARGIN < literal(0) + literal(1) + literal(2)
+        if !(MIN_MATCH..self.effort.sure_length).contains(&found.length) {
+            return found.length >= MIN_MATCH;
+        }
+        let literals = self.data[at..at + found.length].iter().map(|&byte| self.prices.literal(byte));
+        let margin = if found.length == MIN_MATCH { SHORT_MARGIN } else { -BIT / 2 };
+        self.prices.copy(found) + margin < literals.sum()
     }
 
     /// Chooses between two matches, each with its offset from `at`. The later needs literals before

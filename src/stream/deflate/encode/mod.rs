@@ -20,23 +20,23 @@ use super::MAX_MATCH;
 use crate::coder::bits::{BitWriter, Lsb};
 use crate::coder::lz77::PADDING;
 use crate::error::Result;
-use crate::options::{Setting, WriteOptions};
+use crate::options::{Setting, Texture, WriteOptions};
 
 type Output = BitWriter<Lsb>;
 
 /// How hard to try: 0 stores, 1 is fastest, 12 is smallest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Level(u8);
+pub(crate) struct Level(u8, Texture);
 
 impl Level {
-    pub(crate) const STORE: Self = Self(0);
-    pub(crate) const FASTEST: Self = Self(1);
-    pub(crate) const DEFAULT: Self = Self(6);
+    pub(crate) const STORE: Self = Self(0, Texture::Any);
+    pub(crate) const FASTEST: Self = Self(1, Texture::Any);
+    pub(crate) const DEFAULT: Self = Self(6, Texture::Any);
     /// The highest level of gzip and zlib.
-    pub(crate) const BEST: Self = Self(9);
+    pub(crate) const BEST: Self = Self(9, Texture::Any);
 
     pub(crate) fn of(options: &WriteOptions) -> Result<Self> {
-        options.level.map_or(Ok(Self::DEFAULT), |level| Setting::Level.within(level, 0..=12).map(Self))
+        Ok(Self(Setting::Level.within(options.level.unwrap_or(Self::DEFAULT.0), 0..=12)?, options.texture))
     }
 
     pub(crate) fn number(self) -> u8 {
@@ -56,7 +56,8 @@ impl Level {
             9 => (Lazier, 5, 24, 4),
             _ => (Lazy, 6, 3, 1),
         };
-        lazy::Effort { patience, hashed, depth, retries }
+        let sure_length = if self.1 == Texture::Residuals { 8 } else { lazy::SURE_LENGTH };
+        lazy::Effort { patience, hashed, depth, retries, sure_length }
     }
 
     fn optimal_effort(self) -> Option<optimal::Effort> {
@@ -91,7 +92,7 @@ impl Compressor {
     /// Writes blocks for `data[start..]`, ending on a byte boundary. The `start` bytes before,
     /// no more than a window of them, are the end of what the decoder has already seen.
     pub(crate) fn compress(&mut self, data: &[u8], start: usize, level: Level, ending: Ending, out: &mut Output) {
-        if level == Level::STORE {
+        if level.0 == Level::STORE.0 {
             return block::write_stored(&data[start..], ending, out);
         }
         self.padded.clear();

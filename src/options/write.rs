@@ -1,96 +1,12 @@
-//! The options of all readers and of all writers.
+//! The options of all writers.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::SystemTime;
 
-use crate::encoding::Encoding;
+use super::Dither;
 use crate::error::{Error, Result};
 use crate::format::Format;
-use crate::limits::{Allowance, Limits};
 use crate::parallel::Threads;
 use crate::password::Password;
-
-/// How to read. By default the format is found by content, and all cores are used.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct ReadOptions {
-    pub(crate) format: Option<Format>,
-    pub(crate) name: Option<PathBuf>,
-    pub(crate) threads: Threads,
-    pub(crate) allowance: Allowance,
-    pub(crate) limits: Limits,
-    pub(crate) ignore_zeros: bool,
-    pub(crate) encoding: Option<Encoding>,
-    pub(crate) password: Option<Password>,
-}
-
-impl ReadOptions {
-    /// The default options.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Takes the input to be in this format, whatever it looks like.
-    pub fn format(mut self, format: impl Into<Format>) -> Self {
-        self.format = Some(format.into());
-        self
-    }
-
-    /// Gives the input's file name, whose suffix decides only where the content cannot.
-    pub fn name(mut self, name: impl AsRef<Path>) -> Self {
-        self.name = Some(name.as_ref().to_owned());
-        self
-    }
-
-    /// Uses up to `count` threads, or with 0 one on each core.
-    pub fn threads(mut self, count: usize) -> Self {
-        self.threads = Threads::new(count);
-        self
-    }
-
-    /// Fails once any layer, or the members read from an archive together, exceed `bytes`.
-    pub fn max_output(mut self, bytes: u64) -> Self {
-        self.allowance.bytes = Some(bytes);
-        self
-    }
-
-    /// Refuses a file whose tables or buffers would take more than `bytes`. The default is 2 GiB.
-    pub fn max_memory(mut self, bytes: u64) -> Self {
-        self.limits.memory = bytes;
-        self
-    }
-
-    /// Fails with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) soon after `flag` is set.
-    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.allowance.cancel = Some(flag);
-        self
-    }
-
-    /// Reads on after the end marker of a tar archive, for archives that were joined end to end.
-    pub fn ignore_zeros(mut self, ignore: bool) -> Self {
-        self.ignore_zeros = ignore;
-        self
-    }
-
-    /// Sets the character set of the names in a zip archive that does not declare them Unicode.
-    pub fn encoding(mut self, encoding: Encoding) -> Self {
-        self.encoding = Some(encoding);
-        self
-    }
-
-    /// Sets the password for the encrypted members of a zip archive.
-    pub fn password(mut self, password: Password) -> Self {
-        self.password = Some(password);
-        self
-    }
-
-    /// The format that the name suggests.
-    pub(crate) fn hint(&self) -> Option<Format> {
-        self.name.as_ref().and_then(Format::from_path)
-    }
-}
 
 /// How to write. An option that is set must suit the format.
 ///
@@ -106,6 +22,19 @@ pub struct WriteOptions {
     pub(crate) method: Option<Method>,
     pub(crate) password: Option<Password>,
     pub(crate) utc_times: bool,
+    pub(crate) lossy: bool,
+    pub(crate) dither: Option<Dither>,
+    pub(crate) interlace: bool,
+    pub(crate) texture: Texture,
+}
+
+/// What an image format knows of the bytes that it hands to a stream format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Texture {
+    #[default]
+    Any,
+    /// The errors of a prediction: cheap as literals, and their short matches are mostly chance.
+    Residuals,
 }
 
 /// How the members of a zip archive are compressed.
@@ -133,6 +62,8 @@ pub(crate) enum Setting {
     Method,
     #[error("encryption")]
     Password,
+    #[error("interlacing")]
+    Interlace,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -204,6 +135,24 @@ impl WriteOptions {
         self
     }
 
+    /// Lets an image lose the colours, depth, transparency, frames or pages that its format cannot hold.
+    pub fn lossy(mut self, lossy: bool) -> Self {
+        self.lossy = lossy;
+        self
+    }
+
+    /// Sets how an image that loses colours is dithered.
+    pub fn dither(mut self, dither: Dither) -> Self {
+        self.dither = Some(dither);
+        self
+    }
+
+    /// Interlaces GIF and PNG.
+    pub fn interlace(mut self, interlace: bool) -> Self {
+        self.interlace = interlace;
+        self
+    }
+
     /// Fails if anything but the `allowed` settings of `format` is set.
     pub(crate) fn allow_only(&self, format: Format, allowed: &[Setting]) -> Result<()> {
         let settings = [
@@ -212,6 +161,7 @@ impl WriteOptions {
             (Setting::Bgzf, self.bgzf),
             (Setting::Method, self.method.is_some()),
             (Setting::Password, self.password.is_some()),
+            (Setting::Interlace, self.interlace),
         ];
         match settings.into_iter().find(|(setting, is_set)| *is_set && !allowed.contains(setting)) {
             Some((setting, _)) => Err(Error::invalid_option(Misfit::Foreign(format, setting))),

@@ -1,0 +1,127 @@
+mod batch;
+mod numbered;
+
+use std::path::{Path, PathBuf};
+
+use bellows::stream::GzipHeader;
+use bellows::{Format, ReadOptions, WriteOptions};
+
+use self::numbered::Pattern;
+use super::one_to_one::{Fidelity, Replacing};
+use crate::arguments::{Packing, Unpacking, With};
+use crate::console::{Console, Shown};
+use crate::failure::{Failure, Misuse, Outcome};
+use crate::image_arguments::{Painting, Scanning};
+use crate::origin::Origin;
+use crate::output::Nature;
+
+/// Change the format of compressed files, archives or images
+///
+/// Between compressed streams, the outermost layer is exchanged. From tar to tar, the archive is
+/// checked and passed on byte for byte. Between tar and zip, members are copied one by one; with
+/// --password-file, a zip archive is written encrypted. OUT gets the mode and time of IN.
+///
+/// An image keeps all its frames or pages, colours, depth and transparency; if the new format cannot
+/// hold them, --lossy is needed. With %d or %03d in OUT, each frame or page goes to a file of its own,
+/// numbered from 1.
+#[derive(clap::Args)]
+#[command(override_usage = "bellows convert [OPTIONS] <IN> <OUT>\n       \
+    bellows convert [OPTIONS] --to <FORMAT> --out-dir <DIR> <FILE>...")]
+pub struct Convert {
+    /// The format of the input [default: by content]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+    /// The format of the output [default: by the suffix of OUT]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+    /// Convert each FILE into this folder, several at a time
+    #[arg(long, value_name = "DIR", requires = "to")]
+    out_dir: Option<PathBuf>,
+    /// Take the files in folders too, at any depth, and repeat those folders in DIR
+    #[arg(short, long, requires = "out_dir")]
+    recursive: bool,
+    #[command(flatten)]
+    replacing: Replacing,
+    /// Do not carry over the name and time in a gzip header
+    #[arg(short, long)]
+    no_name: bool,
+    #[command(flatten)]
+    packing: Packing,
+    #[command(flatten)]
+    unpacking: Unpacking,
+    /// IN and OUT; with --out-dir, the files to read
+    #[arg(value_name = "FILE", required = true)]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    scanning: Scanning,
+    #[command(flatten)]
+    painting: Painting,
+}
+
+/// One input, and what is to become of it.
+struct Task<'a> {
+    input: &'a Path,
+    output: &'a Path,
+    target: Format,
+    threads: usize,
+}
+
+impl Convert {
+    pub fn run(&self, console: &Console) -> Outcome {
+        let (input, output) = match (&self.out_dir, self.to, &self.paths[..]) {
+            (Some(folder), Some(target), _) => return self.convert_all(folder, self.suited(target)?, console),
+            (_, _, [input, output]) => (input, output),
+            _ => return Err(Misuse::InAndOut.into()),
+        };
+        let named = self.to.or_else(|| Format::from_path(output));
+        let target = self.suited(named.ok_or_else(|| Misuse::NoFormat(Shown::path(output), "--to"))?)?;
+        let task = Task { input, output, target, threads: self.unpacking.reading.threads.count() };
+        let outcome = match (target, Pattern::of(output)) {
+            (Format::Image(format), Some(pattern)) => self.convert_frames(&task, format, &pattern, console),
+            _ => self.convert(&task, console),
+        };
+        console.check(&Origin::shown(input), outcome);
+        Ok(())
+    }
+
+    /// Options that do not suit are misuse, whatever the files.
+    fn suited(&self, target: Format) -> Outcome<Format> {
+        let options = self.write_options(target, 1);
+        match target {
+            Format::Image(format) => drop(bellows::image::Writer::new(std::io::sink(), format, &options)?),
+            _ if self.scanning.picks_a_frame() => return Err(Misuse::NoFrames(target).into()),
+            Format::Stream(format) => drop(bellows::stream::Encoder::new(std::io::sink(), format, &options)?),
+            _ => drop(bellows::archive::Writer::new(std::io::sink(), target, &options)?),
+        }
+        Ok(target)
+    }
+
+    fn read_options(&self, origin: &Origin, threads: usize, console: &Console) -> Outcome<ReadOptions> {
+        Ok(self.scanning.apply(self.unpacking.options(origin, self.from, console)?).threads(threads))
+    }
+
+    fn write_options(&self, target: Format, threads: usize) -> WriteOptions {
+        let options = self.painting.apply(self.packing.options(&self.unpacking.reading.threads)).threads(threads);
+        let password = self.unpacking.given_password().filter(|_| target == Format::Zip);
+        options
+            .with(self.no_name.then(GzipHeader::default), WriteOptions::gzip_header)
+            .with(password, WriteOptions::password)
+    }
+
+    fn fidelity(&self) -> Fidelity {
+        if self.scanning.picks_a_frame() || self.painting.is_lossy() { Fidelity::Partial } else { Fidelity::Whole }
+    }
+
+    fn convert(&self, task: &Task<'_>, console: &Console) -> Outcome {
+        let origin = Origin::open_binary(task.input)?;
+        let mut output = self.replacing.create(task.output, &origin, Nature::Binary)?;
+        let read = self.read_options(&origin, task.threads, console)?;
+        let write = self.write_options(task.target, task.threads);
+        let mut report = bellows::convert(origin.source(console), &mut output, task.target, &read, &write)?;
+        let Some(last) = report.failures.pop() else {
+            return self.replacing.conclude(&origin, vec![output.seal()], report.warnings, self.fidelity(), console);
+        };
+        console.report(&origin.name(), report);
+        Err(Failure::from(last))
+    }
+}

@@ -1,0 +1,177 @@
+//! Composing images as browsers do. The canvas starts clear, and keeps a palette as long as it can.
+
+use super::{Disposal, RowOrder};
+use crate::error::Result;
+use crate::image::frame::{Area, BLACK, CLEAR, Channels, Frame, Pixels, Rgba, grow};
+use crate::image::pixels::ColourTable;
+use crate::limits::Limits;
+
+/// The indexes of an image, as far as they are on the screen.
+pub(super) struct Patch {
+    width: usize,
+    height: usize,
+    order: RowOrder,
+    visible: Area,
+    /// In the order of the file, without the columns that are off the screen.
+    indexes: Vec<u8>,
+    /// How many have come, on or off the screen.
+    count: usize,
+    rows: Box<dyn Iterator<Item = usize>>,
+    row_is_visible: bool,
+}
+
+impl Patch {
+    pub(super) fn new(area: Area, order: RowOrder, canvas: &Canvas) -> Self {
+        let (width, height) = (area.columns.len(), area.rows.len());
+        let clip = |range: std::ops::Range<usize>, end: usize| range.start.min(end)..range.end.min(end);
+        let visible =
+            Area { columns: clip(area.columns, canvas.frame.width), rows: clip(area.rows, canvas.frame.height) };
+        let rows = Box::new(order.rows(height));
+        Self { width, height, order, visible, indexes: Vec::new(), count: 0, rows, row_is_visible: false }
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        self.count == self.width * self.height
+    }
+
+    /// Takes further indexes, and drops any that are too many.
+    pub(super) fn push(&mut self, mut indexes: &[u8]) -> Result<()> {
+        self.indexes.try_reserve(indexes.len()).map_err(std::io::Error::from)?;
+        while !indexes.is_empty() && !self.is_complete() {
+            let x = self.count % self.width;
+            if x == 0 {
+                self.row_is_visible = self.rows.next().is_some_and(|y| y < self.visible.rows.len());
+            }
+            let piece;
+            (piece, indexes) = indexes.split_at(indexes.len().min(self.width - x));
+            let room = if self.row_is_visible { self.visible.columns.len().saturating_sub(x) } else { 0 };
+            self.indexes.extend_from_slice(&piece[..piece.len().min(room)]);
+            self.count += piece.len();
+        }
+        Ok(())
+    }
+
+    /// For each row of the indexes, its place on the screen.
+    fn places(&self) -> impl Iterator<Item = usize> + use<> {
+        let rows = self.visible.rows.clone();
+        self.order.rows(self.height).map(move |y| rows.start + y).filter(move |&y| y < rows.end)
+    }
+}
+
+pub(super) struct Canvas {
+    /// Without data while it is blank.
+    frame: Frame,
+    limits: Limits,
+    /// What is still to become of the last image.
+    to_clear: Option<Area>,
+}
+
+impl Canvas {
+    pub(super) fn new([width, height]: [u32; 2], limits: &Limits) -> Result<Self> {
+        let frame = Frame::claimed(width, height, Pixels::Indexed(Vec::new()), limits)?;
+        Ok(Self { frame, limits: *limits, to_clear: None })
+    }
+
+    pub(super) fn blank(&mut self) -> Result<Frame> {
+        self.clear(self.frame.area()).map(|()| self.frame.clone())
+    }
+
+    /// Draws an image, and returns what is then shown. Without a disposal, it is the last.
+    pub(super) fn draw(
+        &mut self,
+        mut patch: Patch,
+        mut palette: Vec<Rgba>,
+        transparent: Option<u8>,
+        disposal: Option<Disposal>,
+    ) -> Result<Frame> {
+        match self.to_clear.take() {
+            Some(area) if area == self.frame.area() => self.frame.data.clear(),
+            Some(area) => self.clear(area)?,
+            None => {}
+        }
+        if let Some(index) = transparent.map(usize::from) {
+            palette.resize(palette.len().max(index + 1), BLACK);
+            palette[index][3] = 0;
+        }
+        let mut image = Frame::of(patch.indexes.len(), 1, Pixels::Indexed(palette), std::mem::take(&mut patch.indexes));
+        image.extend_palette();
+        let before = (disposal == Some(Disposal::Undo)).then(|| self.frame.clone());
+
+        let is_blank = self.frame.data.is_empty();
+        let covers_all = image.data.len() == self.frame.width * self.frame.height;
+        if covers_all && (is_blank || transparent.is_none()) {
+            self.replace(image, &patch);
+        } else {
+            if is_blank {
+                self.frame.pixels = image.pixels.clone();
+                self.clear(self.frame.area())?;
+            }
+            self.overlay(&image, &patch)?;
+        }
+        self.to_clear = (disposal == Some(Disposal::Clear)).then_some(patch.visible);
+        Ok(match before {
+            Some(before) => std::mem::replace(&mut self.frame, before),
+            None if disposal.is_none() => {
+                let data = std::mem::take(&mut self.frame.data);
+                self.frame.with_data(self.frame.pixels.clone(), data)
+            }
+            None => self.frame.clone(),
+        })
+    }
+
+    fn replace(&mut self, image: Frame, patch: &Patch) {
+        self.frame = self.frame.with_data(image.pixels, image.data);
+        if patch.order == RowOrder::Interlaced {
+            let (stored, width) = (self.frame.data.clone(), self.frame.width);
+            for (row, y) in stored.chunks(width).zip(patch.places()) {
+                self.frame.data[y * width..][..width].copy_from_slice(row);
+            }
+        }
+    }
+
+    fn overlay(&mut self, image: &Frame, patch: &Patch) -> Result<()> {
+        let (columns, width, palette) = (&patch.visible.columns, self.frame.width, image.palette());
+        let rows = image.data.chunks(columns.len().max(1)).zip(patch.places().map(|y| y * width + columns.start));
+        let mut table = ColourTable::new(self.frame.palette());
+        let translation = image.translation(|colour| if colour[3] == 0 { Some(0) } else { table.index(colour) });
+        if let Some(translation) = translation.filter(|_| self.frame.pixels != Pixels::RGBA) {
+            self.frame.pixels = Pixels::Indexed(table.colours().to_vec());
+            rows.for_each(|(row, at)| draw_row(row, palette, &translation, &mut self.frame.data[at..]));
+        } else {
+            self.give_up_palette()?;
+            rows.for_each(|(row, at)| draw_row(row, palette, palette, self.frame.data[4 * at..].as_chunks_mut().0));
+        }
+        Ok(())
+    }
+
+    fn clear(&mut self, area: Area) -> Result<()> {
+        let mut index = self.frame.palette().iter().position(|colour| colour[3] == 0);
+        if let Pixels::Indexed(palette) = &mut self.frame.pixels
+            && index.is_none()
+            && palette.len() < 256
+        {
+            index = Some(palette.len());
+            palette.push(CLEAR);
+        }
+        if index.is_none() {
+            self.give_up_palette()?;
+        }
+        let size = self.frame.size();
+        grow(&mut self.frame.data, size)?;
+        self.frame.spans(&area).for_each(|span| self.frame.data[span].fill(index.unwrap_or(0) as u8));
+        Ok(())
+    }
+
+    fn give_up_palette(&mut self) -> Result<()> {
+        let empty = Frame::claimed(self.frame.width(), self.frame.height(), Pixels::RGBA, &self.limits)?;
+        self.frame = std::mem::replace(&mut self.frame, empty).into_direct(Channels::Rgba);
+        Ok(())
+    }
+}
+
+/// Stores the value of each index whose colour is not clear.
+fn draw_row<T: Copy>(indexes: &[u8], palette: &[Rgba], values: &[T], out: &mut [T]) {
+    for (out, index) in out.iter_mut().zip(indexes.iter().map(|&index| usize::from(index))) {
+        *out = std::hint::select_unpredictable(palette[index][3] == 0, *out, values[index]);
+    }
+}

@@ -1,0 +1,54 @@
+//! GIF (87a and 89a): rectangles of indexed pixels in LZW, drawn one after another on a screen.
+//!
+//! Everything of variable length is a chain of sub-blocks of up to 255 bytes. A control extension
+//! gives the next image its delay, its transparent index, and what becomes of it afterwards.
+
+mod animation;
+mod canvas;
+mod painter;
+mod scanner;
+#[cfg(test)]
+mod tests;
+
+pub(super) use self::animation::Painter;
+pub(super) use self::scanner::Scanner;
+use crate::coder::lzw::{Dialect, Widening};
+
+const IMAGE: u8 = 0x2c;
+const EXTENSION: u8 = 0x21;
+const TRAILER: u8 = 0x3b;
+
+const PLAIN_TEXT: u8 = 0x01;
+const CONTROL: u8 = 0xf9;
+const COMMENT: u8 = 0xfe;
+const APPLICATION: u8 = 0xff;
+const NETSCAPE: &[u8] = b"NETSCAPE2.0";
+
+const HAS_TABLE: u8 = 0x80;
+const INTERLACED: u8 = 0x40;
+
+/// What becomes of an image before the next is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Disposal {
+    #[default]
+    Keep = 1,
+    Clear = 2,
+    Undo = 3,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum RowOrder {
+    Sequential,
+    Interlaced,
+}
+
+impl RowOrder {
+    fn rows(self, height: usize) -> impl Iterator<Item = usize> {
+        let passes: &[_] = if self == Self::Interlaced { &[(0, 8), (4, 8), (2, 4), (1, 2)] } else { &[(0, 1)] };
+        passes.iter().flat_map(move |&(first, step)| (first..height).step_by(step))
+    }
+}
+
+fn dialect(root_bits: u32) -> Dialect {
+    Dialect::twelve_bits(root_bits, Widening::Late)
+}

@@ -1,0 +1,235 @@
+//! Reading GIF's blocks.
+
+use std::time::Duration;
+
+use super::canvas::{Canvas, Patch};
+use super::*;
+use crate::coder::bits::{BitReader, Lsb};
+use crate::coder::lzw::{self, LONGEST_WRITE, Stop};
+use crate::error::{Error, Result};
+use crate::fields::Fields;
+use crate::format::ImageFormat;
+use crate::image::Scan;
+use crate::image::frame::{Area, BLACK, Frame, Rgba};
+use crate::image::metadata::{Annotation, Annotations, Looping, Role};
+use crate::limits::{Limit, Limits, MAX_METADATA};
+use crate::options::ReadOptions;
+use crate::report::{Warning, WarningKind};
+use crate::stream::layers::Stack;
+use crate::stream::{Mismatch, finish_input};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Flaw {
+    #[error("the GIF image is damaged: a block is of an unknown type")]
+    Block,
+    #[error("the GIF image is damaged: its codes have an impossible size")]
+    CodeSize,
+    #[error("the GIF image is damaged: a code has no meaning")]
+    Code,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Control {
+    disposal: Disposal,
+    delay: Duration,
+    transparent: Option<u8>,
+}
+
+pub(in crate::image) struct Scanner {
+    screen: [u16; 2],
+    global: Vec<Rgba>,
+    /// There is none until the first image.
+    canvas: Option<Canvas>,
+    /// For the next image.
+    control: Option<Control>,
+    looping: Looping,
+    annotations: Annotations,
+    limits: Limits,
+    has_ended: bool,
+    /// Codes, and the indexes that they decode to.
+    codes: Vec<u8>,
+    indexes: Vec<u8>,
+}
+
+fn read_table(input: &mut Stack<'_>, flags: u8) -> Result<Option<Vec<Rgba>>> {
+    if flags & HAS_TABLE == 0 {
+        return Ok(None);
+    }
+    let colours = input.field(6 << (flags & 7), "a colour table")?.as_chunks().0;
+    Ok(Some(colours.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect()))
+}
+
+/// Empty at the end of the chain.
+fn sub_block<'a>(input: &'a mut Stack<'_>) -> Result<&'a [u8]> {
+    let [length] = input.array("a GIF block")?;
+    input.field(length.into(), "a GIF block")
+}
+
+fn skip_chain(input: &mut Stack<'_>) -> Result<()> {
+    while !sub_block(input)?.is_empty() {}
+    Ok(())
+}
+
+impl Scanner {
+    pub(in crate::image) fn new(input: &mut Stack<'_>, options: &ReadOptions) -> Result<Self> {
+        let header = input.array::<13>("the GIF header")?;
+        if ImageFormat::of(&header) != Some(ImageFormat::Gif) {
+            return Err(Error::corrupt(Mismatch::Signature(ImageFormat::Gif.into())));
+        }
+        let mut fields = Fields::little(&header[6..]);
+        let (screen, flags) = ([fields.u16(), fields.u16()], fields.u8());
+        options.limits.check_pixels(u64::from(screen[0]) * u64::from(screen[1]))?;
+        Ok(Self {
+            screen,
+            // Without any table, the standard suggests one that starts with black and white.
+            global: read_table(input, flags)?.unwrap_or(vec![BLACK, [255; 4]]),
+            canvas: None,
+            control: None,
+            looping: Looping::Times(1),
+            annotations: Annotations::default(),
+            limits: options.limits,
+            has_ended: false,
+            codes: Vec::new(),
+            indexes: vec![0; 2 * LONGEST_WRITE],
+        })
+    }
+
+    /// Reads up to the next image, or to the end.
+    fn read_extensions(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<()> {
+        while !self.has_ended {
+            // Some writers leave zeros between blocks, and some leave out the trailer.
+            input.skip_zeros()?;
+            match input.peek(1)? {
+                [IMAGE] => break,
+                [EXTENSION] => self.read_extension(input, warnings)?,
+                [TRAILER] => {
+                    input.advance(1);
+                    self.has_ended = finish_input(input, warnings).map(|_| true)?;
+                }
+                [] if self.canvas.is_some() && self.control.is_none() => self.has_ended = true,
+                [] => return Err(input.truncated("a GIF image")),
+                _ => return Err(Error::corrupt(Flaw::Block).at(input.offset())),
+            }
+        }
+        Ok(())
+    }
+
+    fn read_extension(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<()> {
+        let [_, label] = input.array("a GIF block")?;
+        match (label, sub_block(input)?) {
+            (_, []) => return Ok(()),
+            (CONTROL, &[flags, low, high, transparent, ..]) => {
+                let disposal = match flags >> 2 & 7 {
+                    2 => Disposal::Clear,
+                    // An early draft of the standard had 4 for this.
+                    3 | 4 => Disposal::Undo,
+                    _ => Disposal::Keep,
+                };
+                let delay = Duration::from_millis(10) * u16::from_le_bytes([low, high]).into();
+                self.control = Some(Control { disposal, delay, transparent: (flags & 1 == 1).then_some(transparent) });
+            }
+            // Nothing draws text, but the control extension was meant for it.
+            (PLAIN_TEXT, _) => self.control = None,
+            (APPLICATION, NETSCAPE | b"ANIMEXTS1.0") => loop {
+                match *sub_block(input)? {
+                    [] => return Ok(()),
+                    [1, 0, 0] => self.looping = Looping::Forever,
+                    [1, low, high] => self.looping = Looping::Times(u32::from(u16::from_le_bytes([low, high])) + 1),
+                    _ => {}
+                }
+            },
+            (COMMENT, start) => {
+                let mut text = start.to_vec();
+                while let more @ [_, ..] = sub_block(input)? {
+                    text.extend_from_slice(more);
+                    if text.len() > MAX_METADATA {
+                        return Err(Limit::Metadata.into());
+                    }
+                }
+                return Ok(self
+                    .annotations
+                    .add(Annotation::Text { keyword: Annotation::COMMENT.into(), text }, warnings)?);
+            }
+            _ => {}
+        }
+        skip_chain(input)
+    }
+
+    fn read_image(&mut self, input: &mut Stack<'_>, control: Control, warnings: &mut Vec<Warning>) -> Result<Frame> {
+        let descriptor = input.array::<10>("a GIF image")?;
+        let mut fields = Fields::little(&descriptor[1..]);
+        let ([left, top, width, height], flags) = ([(); 4].map(|()| usize::from(fields.u16())), fields.u8());
+        let (area, is_empty) = (Area::at(left, top, width, height), width == 0 || height == 0);
+        let size = match self.screen {
+            [0, _] | [_, 0] => [area.columns.end, area.rows.end].map(|length| length as u32),
+            screen => screen.map(u32::from),
+        };
+        let mut canvas = self.canvas.take().map_or_else(|| Canvas::new(size, &self.limits), Ok)?;
+        let order = if flags & INTERLACED != 0 { RowOrder::Interlaced } else { RowOrder::Sequential };
+        let mut patch = Patch::new(area, order, &canvas);
+        // An image without pixels may have neither table nor data.
+        let mut palette = Vec::new();
+        if !(is_empty && input.peek(1)? == [TRAILER]) {
+            palette = read_table(input, flags)?.unwrap_or_else(|| self.global.clone());
+            self.read_indexes(input, &mut patch)?;
+        }
+        if !patch.is_complete() {
+            WarningKind::PixelsMissing.once(warnings);
+        }
+        let disposal = (input.peek(1)? != [TRAILER]).then_some(control.disposal);
+        let frame = canvas.draw(patch, palette, control.transparent, disposal)?;
+        self.canvas = Some(canvas);
+        Ok(frame)
+    }
+
+    fn read_indexes(&mut self, input: &mut Stack<'_>, patch: &mut Patch) -> Result<()> {
+        const ENOUGH_CODES: usize = 32 << 10;
+        let [root_bits @ 1..=11] = input.array("a GIF image")? else {
+            return Err(Error::corrupt(Flaw::CodeSize).at(input.offset() - 1));
+        };
+        let mut decoder = lzw::Decoder::new(dialect(root_bits.into()));
+        let (mut position, mut has_more, mut stop) = (0, true, Stop::NeedInput);
+        self.codes.clear();
+        while !patch.is_complete() {
+            match stop {
+                Stop::NeedInput if has_more => {
+                    self.codes.drain(..position / 8);
+                    position %= 8;
+                    while has_more && self.codes.len() < ENOUGH_CODES {
+                        let block = sub_block(input)?;
+                        self.codes.extend_from_slice(block);
+                        has_more = !block.is_empty();
+                    }
+                }
+                Stop::OutputFull => {}
+                Stop::NeedInput | Stop::End => break,
+                Stop::Undefined => return Err(Error::corrupt(Flaw::Code).at(input.offset())),
+            }
+            let (mut bits, count) = (BitReader::<Lsb>::at(&self.codes, position), &mut 0);
+            (*count, stop) = decoder.decode(&mut bits, &mut self.indexes);
+            position = bits.position();
+            patch.push(&self.indexes[..*count])?;
+        }
+        if has_more { skip_chain(input) } else { Ok(()) }
+    }
+}
+
+impl Scan for Scanner {
+    fn next_frame(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Frame>> {
+        let is_first = self.canvas.is_none();
+        self.read_extensions(input, warnings)?;
+        let control = self.control.take().unwrap_or_default();
+        let mut frame = match self.has_ended {
+            true if is_first => self.canvas.insert(Canvas::new(self.screen.map(u32::from), &self.limits)?).blank()?,
+            true => return Ok(None),
+            false => self.read_image(input, control, warnings)?,
+        };
+        // Comments that follow the last image belong to the file too.
+        self.read_extensions(input, warnings)?;
+        if !(is_first && self.has_ended) {
+            frame.role = Role::Animated { delay: control.delay, looping: self.looping };
+        }
+        frame.annotations = self.annotations.clone();
+        Ok(Some(frame))
+    }
+}

@@ -1,0 +1,66 @@
+//! What a picture makes use of, which may be less than its pixels have room for.
+
+use std::borrow::Cow;
+
+use super::scale;
+use crate::image::frame::{Frame, Pixels, sample_size};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::image) enum Alpha {
+    #[default]
+    Opaque,
+    /// Each pixel is either opaque or clear.
+    Binary,
+    Graded,
+}
+
+impl Frame {
+    /// Which of 256 indexes occur.
+    pub(in crate::image) fn used_indexes(&self) -> [bool; 256] {
+        let mut is_used = [false; 256];
+        self.data.iter().for_each(|&index| is_used[usize::from(index)] = true);
+        is_used
+    }
+
+    /// Direct pixels with the same set of colours.
+    fn swatch(&self) -> Cow<'_, Self> {
+        let colours: Vec<_> = match &self.pixels {
+            Pixels::Direct { .. } => return Cow::Borrowed(self),
+            Pixels::Bilevel => vec![[255; 4]],
+            Pixels::Indexed(palette) => palette
+                .iter()
+                .zip(self.used_indexes())
+                .filter_map(|(&colour, is_used)| is_used.then_some(colour))
+                .collect(),
+        };
+        Cow::Owned(Self::of(colours.len(), 1, Pixels::RGBA, colours.into_flattened()))
+    }
+
+    pub(in crate::image) fn uses_colour(&self) -> bool {
+        let swatch = self.swatch();
+        let (channels, max) = swatch.layout();
+        let size = sample_size(max);
+        let is_grey = |pixel: &[u8]| (0..2 * size).all(|at| pixel[at] == pixel[at + size]);
+        channels.has_colour() && !swatch.data.chunks_exact(size * channels.count()).all(is_grey)
+    }
+
+    pub(in crate::image) fn alpha(&self) -> Alpha {
+        if matches!(&self.pixels, Pixels::Indexed(palette) if palette.iter().all(|colour| colour[3] == 255)) {
+            return Alpha::Opaque;
+        }
+        let swatch = self.swatch();
+        let (channels, max) = swatch.layout();
+        let mut alphas = swatch.samples().skip(channels.count() - 1).step_by(channels.count()).filter(|&it| it != max);
+        match channels.has_alpha().then(|| alphas.next()).flatten() {
+            None => Alpha::Opaque,
+            Some(0) if alphas.all(|alpha| alpha == 0) => Alpha::Binary,
+            Some(_) => Alpha::Graded,
+        }
+    }
+
+    /// Whether every sample survives the trip to a scale that ends at `coarse`, and back.
+    pub(in crate::image) fn fits_scale(&self, coarse: u16) -> bool {
+        let max = self.layout().1;
+        max <= coarse || self.swatch().samples().all(|sample| scale(scale(sample, max, coarse), coarse, max) == sample)
+    }
+}

@@ -1,0 +1,50 @@
+//! PNG (third edition, with APNG): checksummed chunks, some of which hold filtered rows in zlib.
+//!
+//! Each row is stored as its difference from a prediction, which a byte before the row picks. An
+//! interlaced image is seven smaller ones. An animation has a control chunk for each frame, which
+//! says where its rectangle goes, how it is blended, and what becomes of it afterwards.
+
+mod ancillary;
+mod animation;
+mod chunk;
+mod filter;
+mod header;
+mod painter;
+mod plan;
+mod rows;
+mod scanner;
+#[cfg(test)]
+mod tests;
+
+pub(super) use self::painter::Painter;
+pub(super) use self::scanner::Scanner;
+
+const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+enum Flaw {
+    #[error("the PNG signature is damaged, perhaps by a transfer as text")]
+    Signature,
+    #[error("the PNG image is damaged: its header is impossible")]
+    Header,
+    #[error("the PNG image is damaged: a chunk's checksum does not match")]
+    Checksum,
+    #[error("the PNG image is damaged: a chunk is malformed or out of place")]
+    Chunk,
+    #[error("the PNG image is damaged: it has no palette")]
+    NoPalette,
+    #[error("the PNG image is damaged: it has too few rows")]
+    TooFewRows,
+    #[error("the PNG image is damaged: a row has an unknown filter")]
+    Filter,
+    #[error("the PNG animation is damaged: a frame is missing, out of order or out of bounds")]
+    Animation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+enum Feature {
+    #[error("this is Apple's CgBI variant of PNG, which bellows does not read")]
+    Cgbi,
+    #[error("the PNG image depends on a chunk of the unknown type {}", .0.escape_ascii())]
+    Critical([u8; 4]),
+}

@@ -1,0 +1,110 @@
+//! Between a frame's rows and the zlib stream that holds them.
+
+use std::io::{Read, Write};
+
+use super::Flaw;
+use super::filter::{self, Filter};
+use super::header::{ColourType, Header, Pass};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::StreamFormat;
+use crate::image::frame::{Frame, Pixels, grow};
+use crate::image::pixels::packing::{pack, unpack};
+use crate::input::Input;
+use crate::options::{ReadOptions, Texture, WriteOptions};
+use crate::report::{Warning, WarningKind};
+use crate::stream::{Decoder, Encoder};
+
+/// Where the pixels of a pass's row are in a frame whose pixels are whole bytes.
+fn places(frame: &Frame, pass: Pass, row: usize) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
+    let (size, start) = (frame.pixels.bits() / 8, (pass.first[1] + row * pass.step[1]) * frame.stride());
+    (pass.first[0]..frame.width).step_by(pass.step[0]).map(move |x| start + x * size..start + (x + 1) * size)
+}
+
+/// Fills `frame`, which has the header's pixels and no data yet.
+pub(super) fn read(source: impl Read, header: &Header, frame: &mut Frame, warnings: &mut Vec<Warning>) -> Result<()> {
+    let decoder = Decoder::with_format(Input::new(source), StreamFormat::Zlib, &ReadOptions::new());
+    let mut stream = Input::new(decoder?);
+    let (bits, passes) = (header.pixel_bits(), header.passes(frame));
+    // Passes are kept apart until all have come, so that memory follows the data.
+    let mut parts = Vec::new();
+    for &(_, [width, height]) in &passes {
+        let (length, stride) = ((width * bits).div_ceil(8), frame.pixels.stride(width));
+        let (mut data, mut above, mut row) = (Vec::new(), Vec::new(), Vec::new());
+        for y in 0..height {
+            let Some((&code, stored)) = stream.peek(1 + length)?.split_first().filter(|row| row.1.len() == length)
+            else {
+                return Err(Error::corrupt(Flaw::TooFewRows));
+            };
+            let filter = *Filter::ALL.get(usize::from(code)).ok_or_else(|| Error::corrupt(Flaw::Filter))?;
+            above.resize(length, 0);
+            row.resize(length, 0);
+            filter::undo(filter, bits.div_ceil(8), stored, &above, &mut row);
+            stream.advance(1 + length);
+            grow(&mut data, (y + 1) * stride)?;
+            unpack(&row, if frame.pixels == Pixels::Bilevel { 8 } else { bits }, &mut data[y * stride..]);
+            std::mem::swap(&mut above, &mut row);
+        }
+        parts.push(data);
+    }
+    match stream.skip(u64::MAX).map_err(Error::from) {
+        Ok(0) => {}
+        Ok(_) => WarningKind::SurplusPixels.once(warnings),
+        // Some writers leave out the end of the stream. The chunks' checksums still cover it, and if
+        // the file itself is cut short, that shows at the next chunk.
+        Err(error) if error.kind() == ErrorKind::Truncated => {}
+        Err(error) => return Err(error),
+    }
+    if !header.is_interlaced {
+        frame.data = parts.swap_remove(0);
+        return Ok(());
+    }
+    let (size, pixel_size) = (frame.size(), frame.pixels.bits() / 8);
+    grow(&mut frame.data, size)?;
+    for ((pass, [width, _]), part) in passes.into_iter().zip(parts) {
+        for (y, row) in part.chunks_exact(width * pixel_size).enumerate() {
+            let pixels = places(frame, pass, y).zip(row.chunks_exact(pixel_size));
+            pixels.for_each(|(place, pixel)| frame.data[place].copy_from_slice(pixel));
+        }
+    }
+    Ok(())
+}
+
+/// Writes a frame that has the header's pixels.
+///
+/// Each row gets the filter that leaves the smallest differences. Indexes and packed samples are no
+/// measures of anything, and get none.
+pub(super) fn write(frame: &Frame, header: &Header, options: &WriteOptions, sink: &mut dyn Write) -> Result<()> {
+    let bits = header.pixel_bits();
+    let is_smooth = header.colour_type != ColourType::Indexed && header.depth >= 8 && options.level != Some(0);
+    let (filters, texture) =
+        if is_smooth { (&Filter::ALL[..], Texture::Residuals) } else { (&[Filter::None][..], Texture::Any) };
+    let mut encoder = Encoder::new(sink, StreamFormat::Zlib, &WriteOptions { texture, ..options.clone() })?;
+    for (pass, [width, height]) in header.passes(frame) {
+        let length = (width * bits).div_ceil(8);
+        let (mut above, mut row, mut gathered) = (vec![0; length], Vec::new(), Vec::new());
+        let (mut best, mut trial) = (vec![0; 1 + length], vec![0; 1 + length]);
+        for y in 0..height {
+            let samples = if header.is_interlaced {
+                gathered.clear();
+                places(frame, pass, y).for_each(|place| gathered.extend_from_slice(&frame.data[place]));
+                &gathered
+            } else {
+                &frame.data[y * frame.stride()..][..frame.stride()]
+            };
+            row.clear();
+            pack(samples, if frame.pixels == Pixels::Bilevel { 8 } else { bits }, &mut row);
+            let mut least = u64::MAX;
+            for &filter in filters {
+                trial[0] = filter as u8;
+                let cost = filter::apply(filter, bits.div_ceil(8), &row, &above, &mut trial[1..]);
+                if cost < least {
+                    least = cost;
+                    std::mem::swap(&mut best, &mut trial);
+                }
+            }
+            encoder.write_all(&best)?;
+            std::mem::swap(&mut above, &mut row);
+        }
+    }
+    encoder.finish().map(drop)
+}

@@ -1,0 +1,10 @@
+//! The options of all readers and of all writers.
+
+mod image;
+mod read;
+mod write;
+
+pub use self::image::{Dither, Resolution};
+pub use self::read::ReadOptions;
+pub use self::write::{GzipHeader, Method, WriteOptions};
+pub(crate) use self::write::{Setting, Texture};

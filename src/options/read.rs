@@ -1,0 +1,105 @@
+//! The options of all readers.
+
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::encoding::Encoding;
+use crate::format::Format;
+use crate::limits::{Allowance, Limits};
+use crate::parallel::Threads;
+use crate::password::Password;
+
+/// How to read. By default the format is found by content, and all cores are used.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) name: Option<PathBuf>,
+    pub(crate) threads: Threads,
+    pub(crate) allowance: Allowance,
+    pub(crate) limits: Limits,
+    pub(crate) ignore_zeros: bool,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) password: Option<Password>,
+    pub(crate) frame: Option<NonZeroU32>,
+}
+
+impl ReadOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes the input to be in this format, whatever it looks like.
+    pub fn format(mut self, format: impl Into<Format>) -> Self {
+        self.format = Some(format.into());
+        self
+    }
+
+    /// Gives the input's file name, whose suffix decides only where the content cannot.
+    pub fn name(mut self, name: impl AsRef<Path>) -> Self {
+        self.name = Some(name.as_ref().to_owned());
+        self
+    }
+
+    /// Uses up to `count` threads, or with 0 one on each core.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = Threads::new(count);
+        self
+    }
+
+    /// Fails once any layer, or the members or frames that are read together, exceed `bytes`.
+    pub fn max_output(mut self, bytes: u64) -> Self {
+        self.allowance.bytes = Some(bytes);
+        self
+    }
+
+    /// Refuses a file whose tables or buffers would take more than `bytes`. The default is 2 GiB.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.limits.memory = bytes;
+        self
+    }
+
+    /// Refuses an image whose frames have more than `pixels` each. The default is 2^28.
+    pub fn max_pixels(mut self, pixels: u64) -> Self {
+        self.limits.pixels = pixels;
+        self
+    }
+
+    /// Fails with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) soon after `flag` is set.
+    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.allowance.cancel = Some(flag);
+        self
+    }
+
+    /// Reads on after the end marker of a tar archive, for archives that were joined end to end.
+    pub fn ignore_zeros(mut self, ignore: bool) -> Self {
+        self.ignore_zeros = ignore;
+        self
+    }
+
+    /// Sets the character set of the names in a zip archive that does not declare them Unicode.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.encoding = Some(encoding);
+        self
+    }
+
+    /// Sets the password for the encrypted members of a zip archive.
+    pub fn password(mut self, password: Password) -> Self {
+        self.password = Some(password);
+        self
+    }
+
+    /// Yields only this frame or page of an image, counted from 1.
+    pub fn frame(mut self, number: NonZeroU32) -> Self {
+        self.frame = Some(number);
+        self
+    }
+
+    /// The format that the name suggests.
+    pub(crate) fn hint(&self) -> Option<Format> {
+        self.name.as_ref().and_then(Format::from_path)
+    }
+}
