@@ -140,7 +140,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__convert)
-            opts="-f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --from --to --force --rm --no-name --method --level --bits --bgzf --ignore-zeros --encoding --password-file --max-output --max-memory --threads --quiet --verbose --help"
+            opts="-r -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --from --to --out-dir --recursive --force --rm --no-name --method --level --bits --bgzf --ignore-zeros --encoding --password-file --max-output --max-memory --threads --frame --max-pixels --width --bit-order --lossy --dither --interlace --compression --pad --resolution --square-pixels --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -151,6 +151,10 @@ _bellows() {
                     return 0
                     ;;
                 --to)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --out-dir)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -187,6 +191,34 @@ _bellows() {
                     return 0
                     ;;
                 -j)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --frame)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-pixels)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --width)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --bit-order)
+                    COMPREPLY=($(compgen -W "msb lsb" -- "${cur}"))
+                    return 0
+                    ;;
+                --dither)
+                    COMPREPLY=($(compgen -W "none floyd-steinberg" -- "${cur}"))
+                    return 0
+                    ;;
+                --compression)
+                    COMPREPLY=($(compgen -W "none g3 g3-2d g4 packbits lzw deflate" -- "${cur}"))
+                    return 0
+                    ;;
+                --resolution)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -552,7 +584,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__test)
-            opts="-F -j -r -q -v -h --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --quiet --verbose --help"
+            opts="-F -j -r -q -v -h --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --frame --max-pixels --width --bit-order --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -588,6 +620,22 @@ _bellows() {
                     ;;
                 -j)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --frame)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-pixels)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --width)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --bit-order)
+                    COMPREPLY=($(compgen -W "msb lsb" -- "${cur}"))
                     return 0
                     ;;
                 *)

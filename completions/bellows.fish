@@ -36,7 +36,7 @@ complete -c bellows -n "__fish_bellows_needs_command" -f -a "extract" -d 'Extrac
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "x" -d 'Extract the members of an archive'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "list" -d 'List the members of an archive'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "ls" -d 'List the members of an archive'
-complete -c bellows -n "__fish_bellows_needs_command" -f -a "convert" -d 'Change a file\'s format, in one pass and without a temporary copy'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "convert" -d 'Change the format of compressed files, archives or images'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "test" -d 'Decode files completely and check them, writing nothing'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s F -l format -d 'gz, bz2, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]' -r
@@ -196,8 +196,9 @@ complete -c bellows -n "__fish_bellows_using_subcommand ls" -l ignore-zeros -d '
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand ls" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c bellows -n "__fish_bellows_using_subcommand convert" -l from -d 'The format of IN [default: by content]' -r
-complete -c bellows -n "__fish_bellows_using_subcommand convert" -l to -d 'The format of OUT [default: by its suffix]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l from -d 'The format of the input [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l to -d 'The format of the output [default: by the suffix of OUT]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l out-dir -d 'Convert each FILE into this folder, several at a time' -r -F
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l method -d 'How the members of a zip archive are compressed [default: deflate]' -r -f -a "store\t''
 deflate\t''
 bzip2\t''"
@@ -208,6 +209,22 @@ complete -c bellows -n "__fish_bellows_using_subcommand convert" -l password-fil
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l frame -d 'Take only this frame or page, counted from 1' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l max-pixels -d 'Refuse a frame of more than N pixels [default: 256M]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l width -d 'The width of a raw fax [default: by trial]; when raw fax is written, pages are padded to it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l bit-order -d 'The first bit of each byte of the raw fax that is written, or else read [default: msb; by trial]' -r -f -a "msb\t''
+lsb\t''"
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l dither -d 'How to hide that there are fewer colours [default: floyd-steinberg]' -r -f -a "none\t''
+floyd-steinberg\t''"
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l compression -d 'How to compress TIFF or raw fax [default: g4 for black and white, else deflate; g3 for .g3]' -r -f -a "none\t''
+g3\t''
+g3-2d\t''
+g4\t''
+packbits\t''
+lzw\t''
+deflate\t''"
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l resolution -d 'Dots per inch, whatever the input says: N, XxY, standard (204x98), fine (204x196) or superfine' -r
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -s r -l recursive -d 'Take the files in folders too, at any depth, and repeat those folders in DIR'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s f -l force -d 'Replace existing files, and write even to a terminal'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l rm -d 'Remove each input once its output is complete and on disk'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s n -l no-name -d 'Do not carry over the name and time in a gzip header'
@@ -222,6 +239,10 @@ complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 8
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 9
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l lossy -d 'Give up colours, depth, transparency, frames or pages that the format cannot hold'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l interlace -d 'Interlace GIF or PNG, so that a coarse picture appears early'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l pad -d 'Add white on the right of each page, up to the next width that fax machines have'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l square-pixels -d 'Repeat rows or columns until pixels are square, for viewers that ignore the resolution'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -231,6 +252,11 @@ complete -c bellows -n "__fish_bellows_using_subcommand test" -l password-file -
 complete -c bellows -n "__fish_bellows_using_subcommand test" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
 complete -c bellows -n "__fish_bellows_using_subcommand test" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l frame -d 'Take only this frame or page, counted from 1' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l max-pixels -d 'Refuse a frame of more than N pixels [default: 256M]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l width -d 'The width of a raw fax [default: by trial]; when raw fax is written, pages are padded to it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand test" -l bit-order -d 'The first bit of each byte of the raw fax that is written, or else read [default: msb; by trial]' -r -f -a "msb\t''
+lsb\t''"
 complete -c bellows -n "__fish_bellows_using_subcommand test" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s r -l recursive -d 'Take the files in folders too, at any depth'
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s q -l quiet -d 'Print no warnings and no progress'
@@ -241,6 +267,6 @@ complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_see
 complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "create" -d 'Put files and folders into a new archive'
 complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "extract" -d 'Extract the members of an archive'
 complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "list" -d 'List the members of an archive'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "convert" -d 'Change a file\'s format, in one pass and without a temporary copy'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "convert" -d 'Change the format of compressed files, archives or images'
 complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "test" -d 'Decode files completely and check them, writing nothing'
 complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

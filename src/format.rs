@@ -44,6 +44,14 @@ pub enum ImageFormat {
     Pnm,
     /// Netpbm's format for any pixels, with alpha too.
     Pam,
+    /// Raw Group 3 fax (ITU-T T.4).
+    G3,
+    /// Raw Group 4 fax (ITU-T T.6).
+    G4,
+    /// TIFF.
+    Tiff,
+    /// PDF, which is only written.
+    Pdf,
 }
 
 /// Any format that can be read or written.
@@ -93,6 +101,10 @@ const TABLE: &[Row] = {
         Row { format: Image(Ppm), names: &["ppm"], suffixes: &["ppm"] },
         Row { format: Image(Pnm), names: &["pnm"], suffixes: &["pnm"] },
         Row { format: Image(Pam), names: &["pam"], suffixes: &["pam"] },
+        Row { format: Image(G3), names: &["g3"], suffixes: &["g3", "fax"] },
+        Row { format: Image(G4), names: &["g4"], suffixes: &["g4"] },
+        Row { format: Image(Tiff), names: &["tif"], suffixes: &["tif", "tiff"] },
+        Row { format: Image(Pdf), names: &["pdf"], suffixes: &["pdf"] },
     ]
 };
 
@@ -243,6 +255,7 @@ impl ImageFormat {
                 [Self::Pbm, Self::Pgm, Self::Ppm][usize::from(kind - b'1') % 3]
             }
             [b'P', b'7', b'\r' | b'\n', ..] => Self::Pam,
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
             _ => return None,
         })
     }

@@ -54,6 +54,14 @@ pub enum WarningKind {
     /// An image has data for fewer pixels than it claims.
     #[error("the image has too few pixels; the rest is left blank")]
     PixelsMissing,
+    /// Line noise has hit a fax. Verifying counts this as a failure.
+    #[error("page {page} has {rows} damaged {}", if *rows == 1 { "row" } else { "rows" })]
+    DamagedRows {
+        /// Counted from 1.
+        page: u32,
+        /// Most have been replaced by the row above.
+        rows: u32,
+    },
     /// An image has data for more pixels than it claims.
     #[error("ignored image data beyond the last pixel")]
     SurplusPixels,

@@ -132,6 +132,6 @@ mod tests {
             assert!(centre.iter().zip(cloud).all(|(found, true_)| (found - true_).abs() < 0.5), "{centre:?}");
         }
         assert_eq!(cpu::portably(|| Codebook::train(&mut points, 3)).len(), 3);
-        assert_eq!(Codebook::train(&mut points[..2], 256).len(), 2);
+        assert_eq!(Codebook::train(&mut clouds.map(|at| Point { at, weight: 1.0 }), 256).len(), 3);
     }
 }

@@ -5,10 +5,12 @@ pub(crate) mod bwt;
 pub(crate) mod codebook;
 pub(crate) mod cpu;
 pub(crate) mod entropy;
+pub(crate) mod fax;
 pub(crate) mod huffman;
 pub(crate) mod lz77;
 pub(crate) mod lzw;
 pub(crate) mod mtf;
+pub(crate) mod packbits;
 pub(crate) mod runs;
 
 /// A table of zeros on the heap. Its pages cost nothing until they are used.

@@ -16,15 +16,18 @@
 //! # Ok::<(), bellows::Error>(())
 //! ```
 
+mod fax;
 mod frame;
 mod gif;
 mod metadata;
+mod pdf;
 mod pixels;
 mod png;
 mod pnm;
 mod reader;
 #[cfg(test)]
 mod tests;
+mod tiff;
 mod writer;
 
 use std::io::Write;
@@ -35,13 +38,20 @@ pub use self::reader::Reader;
 pub(crate) use self::reader::recognise;
 pub use self::writer::Writer;
 use crate::error::Result;
-pub use crate::options::{Dither, Resolution};
+use crate::options::WriteOptions;
+pub use crate::options::{BitOrder, Compression, Dither, Padding, Resolution};
 use crate::report::Warning;
+use crate::stream::deflate::Level;
 use crate::stream::layers::Stack;
 
 /// The reading side of a format.
 trait Scan: Send {
     fn next_frame(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Frame>>;
+
+    /// Passes over a frame, and says whether there was one.
+    fn skip_frame(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<bool> {
+        Ok(self.next_frame(input, warnings)?.is_some())
+    }
 }
 
 /// The writing side of a format. It gets at least one frame, and only as many as it can hold.
@@ -50,5 +60,12 @@ trait Paint: Send {
 
     fn finish(&mut self, _sink: &mut dyn Write) -> Result<()> {
         Ok(())
+    }
+}
+
+impl WriteOptions {
+    /// The options for the zlib streams inside an image.
+    fn for_zlib(&self) -> Result<Self> {
+        Level::of(self).map(|_| Self { level: self.level, threads: self.threads, ..Self::new() })
     }
 }

@@ -1,11 +1,10 @@
 //! The one reader of images.
 
-use super::{Frame, Scan, gif, png, pnm};
+use super::{Frame, Scan, fax, gif, png, pnm, tiff};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Format, ImageFormat, StreamFormat, unreadable};
-use crate::limits::Allowance;
+use crate::format::{Format, ImageFormat, StreamFormat, is_foreign, unreadable};
 use crate::options::ReadOptions;
-use crate::report::{Report, Warning};
+use crate::report::{Report, Warning, WarningKind};
 use crate::stream::detect::peel_all;
 use crate::stream::layers::{Source, Stack};
 
@@ -21,8 +20,7 @@ pub struct Reader<'a> {
     /// Gone once all has been read, and an error once reading has failed.
     scanner: Result<Option<Box<dyn Scan>>>,
     frames: u32,
-    wanted: Option<u32>,
-    allowance: Allowance,
+    options: ReadOptions,
     warnings: Vec<Warning>,
 }
 
@@ -31,7 +29,10 @@ pub(crate) fn recognise(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<
     Ok(match options.format {
         Some(Format::Image(format)) => Some(format),
         Some(Format::Tar(_) | Format::Zip) => None,
-        _ => ImageFormat::of(stack.peek(ImageFormat::HEAD)?),
+        _ => match stack.peek(ImageFormat::HEAD)? {
+            head if is_foreign(head) || ImageFormat::of(head).is_some() => ImageFormat::of(head),
+            _ => fax::recognise(stack, options)?,
+        },
     })
 }
 
@@ -46,16 +47,21 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn with_format(mut stack: Stack<'a>, format: ImageFormat, options: &ReadOptions) -> Result<Self> {
-        let (layers, warnings) = (stack.formats(), Vec::new());
+        let (layers, mut warnings) = (stack.formats(), Vec::new());
         let scanner: Box<dyn Scan> = match format {
             ImageFormat::Gif => Box::new(gif::Scanner::new(&mut stack, options)?),
             ImageFormat::Png => Box::new(png::Scanner::new(&mut stack, options)?),
             ImageFormat::Pbm | ImageFormat::Pgm | ImageFormat::Ppm | ImageFormat::Pam | ImageFormat::Pnm => {
                 Box::new(pnm::Scanner::new(options))
             }
+            ImageFormat::G3 | ImageFormat::G4 => Box::new(fax::Scanner::new(format, options)),
+            ImageFormat::Tiff => {
+                stack = stack.into_seekable(&mut warnings)?;
+                Box::new(tiff::Scanner::new(&mut stack, options)?)
+            }
+            ImageFormat::Pdf => return Err(unreadable(b"%PDF-", "an image")),
         };
-        let (wanted, allowance) = (options.frame.map(Into::into), options.allowance.clone());
-        Ok(Self { stack, layers, format, scanner: Ok(Some(scanner)), frames: 0, wanted, allowance, warnings })
+        Ok(Self { stack, layers, format, scanner: Ok(Some(scanner)), frames: 0, options: options.clone(), warnings })
     }
 
     /// The format of the image.
@@ -72,7 +78,7 @@ impl<'a> Reader<'a> {
     pub fn next_frame(&mut self) -> Result<Option<Frame>> {
         let Some(mut scanner) = self.scanner.as_mut().map_err(|error| error.clone())?.take() else { return Ok(None) };
         let outcome = self.advance(&mut *scanner);
-        let goes_on = |frame: &Option<Frame>| frame.is_some() && self.wanted.is_none();
+        let goes_on = |frame: &Option<Frame>| frame.is_some() && self.options.frame.is_none();
         self.scanner = outcome.as_ref().map(|frame| goes_on(frame).then_some(scanner)).map_err(Error::clone);
         outcome
     }
@@ -85,22 +91,31 @@ impl<'a> Reader<'a> {
     /// Reads all further frames, and keeps nothing.
     pub(crate) fn verify(mut self) -> Result<Report> {
         while self.next_frame()?.is_some() {}
-        Ok(Report { warnings: self.warnings, failures: Vec::new() })
+        let is_damage = |warning: &mut Warning| matches!(warning.kind(), WarningKind::DamagedRows { .. });
+        let failures = self.warnings.extract_if(.., is_damage).map(|warning| Error::corrupt(warning.kind())).collect();
+        Ok(Report { warnings: self.warnings, failures })
     }
 
     fn advance(&mut self, scanner: &mut dyn Scan) -> Result<Option<Frame>> {
-        while let Some(frame) = scanner.next_frame(&mut self.stack, &mut self.warnings)? {
-            self.allowance.spend(frame.data.len() as u64)?;
-            self.frames = self.frames.saturating_add(1);
-            if self.wanted.is_some() && self.wanted != Some(self.frames) {
-                continue;
-            }
-            if self.wanted.is_some() {
-                self.stack.finish_layers(&mut self.warnings)?;
-            }
-            return Ok(Some(frame));
+        let wanted = self.options.frame.map(u32::from);
+        while wanted > Some(self.frames.saturating_add(1)) && scanner.skip_frame(&mut self.stack, &mut self.warnings)? {
+            self.frames += 1;
+            self.options.allowance.check_cancelled()?;
         }
-        self.stack.finish_layers(&mut self.warnings)?;
-        self.wanted.map_or(Ok(None), |wanted| Err(Error::new(ErrorKind::NotFound, NoSuchFrame(wanted, self.frames))))
+        let frame = scanner.next_frame(&mut self.stack, &mut self.warnings)?;
+        if frame.is_none() || wanted.is_some() {
+            self.stack.finish_layers(&mut self.warnings)?;
+        }
+        let Some(mut frame) = frame else {
+            return wanted
+                .map_or(Ok(None), |wanted| Err(Error::new(ErrorKind::NotFound, NoSuchFrame(wanted, self.frames))));
+        };
+        self.frames = self.frames.saturating_add(1);
+        frame.resolution = self.options.resolution.or(frame.resolution);
+        if self.options.square_pixels {
+            frame = frame.squared(&self.options.limits)?;
+        }
+        self.options.allowance.spend(frame.data.len() as u64)?;
+        Ok(Some(frame))
     }
 }

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 
 use super::metadata::{Annotation, Role};
 use super::pixels::{Consent, Loss};
-use super::{Frame, Paint, gif, png, pnm};
+use super::{Frame, Paint, fax, gif, pdf, png, pnm, tiff};
 use crate::error::{Error, Result};
 use crate::format::ImageFormat;
 use crate::options::{Setting, WriteOptions};
@@ -43,6 +43,14 @@ impl Abilities {
                 ..animated
             },
             Pbm | Pgm | Ppm | Pam | Pnm => bare,
+            G3 | G4 => Self { settings: &[Setting::Compression, Setting::BitOrder, Setting::Padding], ..bare },
+            Tiff => Self {
+                has_resolution: true,
+                holds: tiff::holds,
+                settings: &[Setting::Compression, Setting::Level, Setting::Padding],
+                ..bare
+            },
+            Pdf => Self { has_resolution: true, settings: &[Setting::Level], ..bare },
         }
     }
 }
@@ -73,6 +81,9 @@ impl<W: Write> Writer<W> {
             ImageFormat::Pbm | ImageFormat::Pgm | ImageFormat::Ppm | ImageFormat::Pam | ImageFormat::Pnm => {
                 Box::new(pnm::Painter::new(format, options))
             }
+            ImageFormat::G3 | ImageFormat::G4 => Box::new(fax::Painter::new(format, options)?),
+            ImageFormat::Tiff => Box::new(tiff::Painter::new(options)?),
+            ImageFormat::Pdf => Box::new(pdf::Painter::new(options)?),
         };
         let (sink, consent) = (BufWriter::with_capacity(64 << 10, sink), Consent::of(options));
         Ok(Self { sink, painter: Ok(painter), abilities, consent, first_size: None, warnings: Vec::new() })

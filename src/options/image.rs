@@ -10,6 +10,45 @@ pub enum Dither {
     FloydSteinberg,
 }
 
+/// How a TIFF page or a raw fax is compressed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compression {
+    /// Not at all.
+    None,
+    /// T.4 in one dimension (MH).
+    Group3,
+    /// T.4 in two dimensions (MR).
+    Group3TwoDimensional,
+    /// T.6 (MMR). In TIFF, this is the default for black and white.
+    Group4,
+    /// Run lengths of bytes.
+    PackBits,
+    /// LZW.
+    Lzw,
+    /// DEFLATE. In TIFF, this is the default for all but black and white.
+    Deflate,
+}
+
+/// Which bit of each byte of a raw fax comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BitOrder {
+    /// The highest, as Netpbm and mgetty write it. This is the default.
+    MsbFirst,
+    /// The lowest, as most modems deliver it.
+    LsbFirst,
+}
+
+/// The width to which a fax page is filled with white.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Padding {
+    /// The next that fax machines have: 1728, 2048 or 2432 pixels, or twice those.
+    Standard,
+    /// So many pixels.
+    To(std::num::NonZeroU32),
+}
+
 /// How many pixels there are to an inch, across and down.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {

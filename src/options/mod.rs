@@ -4,7 +4,7 @@ mod image;
 mod read;
 mod write;
 
-pub use self::image::{Dither, Resolution};
+pub use self::image::{BitOrder, Compression, Dither, Padding, Resolution};
 pub use self::read::ReadOptions;
 pub use self::write::{GzipHeader, Method, WriteOptions};
 pub(crate) use self::write::{Setting, Texture};

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::{BitOrder, Resolution};
 use crate::encoding::Encoding;
 use crate::format::Format;
 use crate::limits::{Allowance, Limits};
@@ -24,6 +25,10 @@ pub struct ReadOptions {
     pub(crate) encoding: Option<Encoding>,
     pub(crate) password: Option<Password>,
     pub(crate) frame: Option<NonZeroU32>,
+    pub(crate) bit_order: Option<BitOrder>,
+    pub(crate) width: Option<NonZeroU32>,
+    pub(crate) resolution: Option<Resolution>,
+    pub(crate) square_pixels: bool,
 }
 
 impl ReadOptions {
@@ -95,6 +100,30 @@ impl ReadOptions {
     /// Yields only this frame or page of an image, counted from 1.
     pub fn frame(mut self, number: NonZeroU32) -> Self {
         self.frame = Some(number);
+        self
+    }
+
+    /// Sets the bit order of a raw fax, which is otherwise found by trial.
+    pub fn bit_order(mut self, order: BitOrder) -> Self {
+        self.bit_order = Some(order);
+        self
+    }
+
+    /// Sets the width of a raw fax, which is otherwise found by trial.
+    pub fn width(mut self, pixels: NonZeroU32) -> Self {
+        self.width = Some(pixels);
+        self
+    }
+
+    /// Gives every frame this resolution, whatever the file says.
+    pub fn resolution(mut self, resolution: Resolution) -> Self {
+        self.resolution = Some(resolution);
+        self
+    }
+
+    /// Repeats rows or columns of each frame until its pixels are square.
+    pub fn square_pixels(mut self, square: bool) -> Self {
+        self.square_pixels = square;
         self
     }
 

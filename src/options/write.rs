@@ -2,7 +2,7 @@
 
 use std::time::SystemTime;
 
-use super::Dither;
+use super::{BitOrder, Compression, Dither, Padding};
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::parallel::Threads;
@@ -25,6 +25,9 @@ pub struct WriteOptions {
     pub(crate) lossy: bool,
     pub(crate) dither: Option<Dither>,
     pub(crate) interlace: bool,
+    pub(crate) compression: Option<Compression>,
+    pub(crate) bit_order: Option<BitOrder>,
+    pub(crate) padding: Option<Padding>,
     pub(crate) texture: Texture,
 }
 
@@ -64,6 +67,12 @@ pub(crate) enum Setting {
     Password,
     #[error("interlacing")]
     Interlace,
+    #[error("choice of compressions")]
+    Compression,
+    #[error("choice of bit orders")]
+    BitOrder,
+    #[error("standard widths")]
+    Padding,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -153,6 +162,24 @@ impl WriteOptions {
         self
     }
 
+    /// Sets the compression of TIFF or raw fax.
+    pub fn compression(mut self, compression: Compression) -> Self {
+        self.compression = Some(compression);
+        self
+    }
+
+    /// Sets the bit order of raw fax.
+    pub fn bit_order(mut self, order: BitOrder) -> Self {
+        self.bit_order = Some(order);
+        self
+    }
+
+    /// Widens each page of TIFF or raw fax, which must be black and white.
+    pub fn padding(mut self, padding: Padding) -> Self {
+        self.padding = Some(padding);
+        self
+    }
+
     /// Fails if anything but the `allowed` settings of `format` is set.
     pub(crate) fn allow_only(&self, format: Format, allowed: &[Setting]) -> Result<()> {
         let settings = [
@@ -162,6 +189,9 @@ impl WriteOptions {
             (Setting::Method, self.method.is_some()),
             (Setting::Password, self.password.is_some()),
             (Setting::Interlace, self.interlace),
+            (Setting::Compression, self.compression.is_some()),
+            (Setting::BitOrder, self.bit_order.is_some()),
+            (Setting::Padding, self.padding.is_some()),
         ];
         match settings.into_iter().find(|(setting, is_set)| *is_set && !allowed.contains(setting)) {
             Some((setting, _)) => Err(Error::invalid_option(Misfit::Foreign(format, setting))),

@@ -114,3 +114,25 @@ fn tools_read_a_zip_member_beyond_4_gib() {
     sh.run("truncate -s 4100M huge; bellows c -1 a.zip huge text; bellows test a.zip; 7z t a.zip");
     assert!(sh.run("unzip -l a.zip").contains("4299161600"));
 }
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn pdf_is_clean_and_renders_as_the_picture() {
+    let sh = Shell::new();
+    for (name, mode, made) in [("page.pbm", "-mono", "pbm"), ("colour.ppm", "", "ppm")] {
+        sh.run(&format!(
+            "bellows convert -f $F/pictures/{name} a.pdf; qpdf --check a.pdf; pdftoppm {mode} a.pdf shown
+             pdfimages a.pdf p; cmp p-000.{made} $F/pictures/{name}"
+        ));
+    }
+}
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn a_player_sees_the_same_animation_in_gif_and_png() {
+    let sh = Shell::new();
+    sh.run("ffmpeg -v error -f lavfi -i testsrc=size=64x48:rate=5:duration=2 a.gif");
+    sh.run("bellows convert a.gif b.png; pngcheck b.png; bellows convert b.png c.gif");
+    let play = |name| sh.run(&format!("ffmpeg -v error -i {name} -vf fps=5 -pix_fmt rgba -f md5 -"));
+    assert_eq!([play("b.png"), play("c.gif")], [play("a.gif"), play("a.gif")]);
+}

@@ -3,6 +3,7 @@
 mod archives;
 mod faults;
 mod files;
+mod images;
 mod live;
 mod messages;
 mod shell;

@@ -16,13 +16,23 @@ fn everything<'a>(name: &str, source: impl Into<Source<'a>>) -> Result<Everythin
         reader.read_to_end(&mut content).map(|_| content)
     };
     let mut all = Vec::new();
-    let options = ReadOptions::new().name(name).threads(1).max_output(4 << 20).password(Password::new("sesame"));
+    let options = ReadOptions::new()
+        .name(name)
+        .threads(1)
+        .max_output(4 << 20)
+        .max_pixels(1 << 20)
+        .password(Password::new("sesame"));
     match Contents::open(source, &options)? {
         Contents::Data(mut data) => all.push((Vec::new(), slurp(&mut data)?)),
         Contents::Archive(mut reader) => {
             while let Some(entry) = reader.next_entry()? {
                 let content = slurp(&mut reader)?;
                 all.push((entry.path, if let EntryKind::Symlink(target) = entry.kind { target } else { content }));
+            }
+        }
+        Contents::Image(mut reader) => {
+            while let Some(frame) = reader.next_frame()? {
+                all.push((frame.width().to_string().into(), frame.into_rgba8()));
             }
         }
         _ => unreachable!("no fixture is anything else"),
@@ -33,11 +43,11 @@ fn everything<'a>(name: &str, source: impl Into<Source<'a>>) -> Result<Everythin
 fn samples() -> Vec<(String, Vec<u8>)> {
     // No standard tool still writes pack.
     let packed = ("text.z".to_owned(), encode(&text(), StreamFormat::Pack, &WriteOptions::new()));
-    [fixtures_in("stream"), fixtures_in("archive"), vec![packed]].concat()
+    [fixtures_in("stream"), fixtures_in("archive"), fixtures_in("image"), vec![packed]].concat()
 }
 
 fn has_checksum(name: &str) -> bool {
-    ![".Z", ".z", ".deflate", ".tar"].iter().any(|suffix| name.ends_with(suffix))
+    [".gz", ".zz", ".bz2", ".zip", ".png"].iter().any(|suffix| name.ends_with(suffix))
 }
 
 #[test]
@@ -46,7 +56,14 @@ fn fixtures_hold_what_the_recipe_put_in() {
     (1..=6).for_each(|n| holes[n << 16..][..9].copy_from_slice(format!("island {n}\n").as_bytes()));
     let deep = format!("tree/{}é 日本", "folder-with-a-long-name/".repeat(5));
     for (name, bytes) in samples() {
-        let expected = match name.split(['-', '.']).next().unwrap() {
+        let subject = name.split(['-', '.']).next().unwrap();
+        if let Some((_, picture)) = fixtures_in("pictures").iter().find(|(name, _)| name.starts_with(subject)) {
+            let (frame, count) =
+                (everything("", &picture[..]).unwrap().remove(0), 1 + usize::from(name.contains("twice")));
+            assert!(everything(&name, &bytes[..]).unwrap() == vec![frame; count], "{name}");
+            continue;
+        }
+        let expected = match subject {
             "tree" => vec![("tree/text", text()), ("tree/run", b"exit 0\n".into()), (&deep, b"deep\n".into())],
             "one" => vec![("tree/text", text())],
             "v7" => vec![("tree/run", b"exit 0\n".into())],
@@ -76,13 +93,16 @@ fn a_cut_is_an_error_unless_the_format_cannot_tell() {
             unnoticed += usize::from(part != whole);
             let is_start =
                 part.iter().zip(&whole).all(|(part, whole)| part.0 == whole.0 && whole.1.starts_with(&part.1));
-            // Too little of a tar header is just data.
-            assert!(is_start || name.ends_with(".tar.Z"), "{name} cut to {length}");
+            // Too little of a tar header is just data, and the row in which a raw fax ends is a damaged one.
+            assert!(
+                is_start || [".tar.Z", ".g3", "text.ppm"].iter().any(|end| name.ends_with(end)),
+                "{name} cut to {length}"
+            );
         }
         let places_to_end = match &name {
-            name if name.ends_with(".Z") => bytes.len(),
+            name if name.ends_with(".Z") || name.ends_with(".g3") => bytes.len(),
             name if name.ends_with(".tar") => whole.len() - 1,
-            name if name.starts_with("members") => 2,
+            name if name.starts_with("members") || name.ends_with("twice.gif") || name.ends_with("text.ppm") => 2,
             _ => 0,
         };
         assert!(unnoticed <= places_to_end, "{name}: {unnoticed} cuts went unnoticed");

@@ -123,10 +123,11 @@ impl<O: BitOrder> BitWriter<O> {
         Ok(())
     }
 
-    #[cfg(test)]
+    /// All bits, with zeros up to a whole byte.
     pub(crate) fn into_bytes(mut self) -> Vec<u8> {
         self.align();
-        self.bytes().to_vec()
+        self.buffer.truncate(self.cursor.bytes);
+        self.buffer
     }
 
     #[inline]

@@ -104,6 +104,14 @@ impl Frame {
         })
     }
 
+    /// With alpha divided out of the other samples.
+    pub(in crate::image) fn unmultiplied(self) -> Self {
+        self.retouched(|[red, green, blue, opacity], max| {
+            let divided = |sample: u32| (sample * max + opacity / 2).checked_div(opacity).map_or(0, |it| it.min(max));
+            [divided(red), divided(green), divided(blue), opacity]
+        })
+    }
+
     /// With the weights of ITU-R BT.601.
     fn desaturated(self) -> Self {
         self.retouched(|[red, green, blue, opacity], _| {

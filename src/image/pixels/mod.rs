@@ -1,5 +1,6 @@
 //! Changing how a frame's pixels are stored.
 
+mod geometry;
 mod lossy;
 pub(super) mod packing;
 mod palette;

@@ -58,6 +58,12 @@ impl Frame {
         }
     }
 
+    /// Whether the picture is opaque black and white, and its pixels were not meant for shades.
+    pub(in crate::image) fn is_black_and_white(&self) -> bool {
+        let has_few_tones = self.is_indexed() || self.layout().1 == 1;
+        has_few_tones && self.alpha() == Alpha::Opaque && !self.uses_colour() && self.fits_scale(1)
+    }
+
     /// Whether every sample survives the trip to a scale that ends at `coarse`, and back.
     pub(in crate::image) fn fits_scale(&self, coarse: u16) -> bool {
         let max = self.layout().1;

@@ -17,6 +17,7 @@ mod scanner;
 mod tests;
 
 pub(super) use self::painter::Painter;
+pub(super) use self::rows::write_plain as write_rows;
 pub(super) use self::scanner::Scanner;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";

@@ -19,7 +19,6 @@ use crate::image::Paint;
 use crate::image::frame::{Area, Channels, Frame};
 use crate::image::metadata::{Annotation, Annotations, Looping};
 use crate::options::{ReadOptions, WriteOptions};
-use crate::stream::deflate::Level;
 use crate::stream::{Decoder, Encoder};
 
 pub(in crate::image) struct Painter {
@@ -39,9 +38,7 @@ fn comparable(frame: Frame) -> Frame {
 
 impl Painter {
     pub(in crate::image) fn new(given: &WriteOptions) -> Result<Self> {
-        Level::of(given)?;
-        let options = WriteOptions { level: given.level, threads: given.threads, ..WriteOptions::new() };
-        let is_interlaced = given.interlace;
+        let (options, is_interlaced) = (given.for_zlib()?, given.interlace);
         Ok(Self { options, is_interlaced, needs: Needs::default(), latest: None, patches: Vec::new(), spool: None })
     }
 

@@ -108,3 +108,16 @@ pub(super) fn write(frame: &Frame, header: &Header, options: &WriteOptions, sink
     }
     encoder.finish().map(drop)
 }
+
+/// Writes indexes or samples at full scale as they are, for formats that borrow PNG's filters.
+pub(in crate::image) fn write_plain(frame: &Frame, options: &WriteOptions, sink: &mut dyn Write) -> Result<()> {
+    let (channels, max) = frame.layout();
+    let colour_type = if frame.is_indexed() { ColourType::Indexed } else { ColourType::Direct(channels) };
+    let (size, depth) = ([frame.width(), frame.height()], max.count_ones() as u8);
+    write(
+        frame,
+        &Header { size, colour_type, depth, is_interlaced: false, palette: Vec::new(), key: None },
+        options,
+        sink,
+    )
+}

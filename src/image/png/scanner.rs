@@ -36,6 +36,8 @@ pub(in crate::image) struct Scanner {
     animation: Option<Animation>,
     /// The chunks that may come only once, and have.
     seen: Vec<Kind>,
+    /// A chunk was damaged, and may have been the one that announces an animation.
+    has_dropped: bool,
     resolution: Option<Resolution>,
     annotations: Annotations,
     limits: Limits,
@@ -58,6 +60,7 @@ impl Scanner {
             stage: Stage::BeforeImage,
             animation: None,
             seen: Vec::new(),
+            has_dropped: false,
             resolution: None,
             annotations,
             limits,
@@ -78,6 +81,7 @@ impl Scanner {
                 Some(data) => self.take_chunk(kind, data, warnings).map_err(|error| error.at(offset))?.is_some(),
                 None => false,
             };
+            self.has_dropped |= !is_sound && !matches!(&kind, b"fcTL" | b"fdAT");
             if !is_sound {
                 WarningKind::DamagedMetadata.once(warnings);
             }
@@ -124,6 +128,7 @@ impl Scanner {
                     return Err(Error::corrupt(Flaw::Animation));
                 }
             }
+            (b"fdAT", None) if self.has_dropped => return Err(Error::corrupt(Flaw::Animation)),
             (b"fcTL" | b"fdAT", None) => return Ok(None),
             _ if ancillary::is_kept(kind) => {
                 let Some(annotation) = ancillary::parse(kind, data, header) else { return Ok(None) };

@@ -43,7 +43,7 @@ impl Test {
         let origin = Origin::open_binary(path)?;
         let contents = Contents::open(
             origin.source(console),
-            &self.scanning.apply(self.unpacking.options(&origin, self.format, console)?),
+            &self.scanning.apply(self.unpacking.options(&origin, self.format, console)?, None),
         )?;
         let caveat = caveat(&contents);
         let report = contents.verify()?;

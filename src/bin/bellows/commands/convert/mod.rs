@@ -96,14 +96,16 @@ impl Convert {
         Ok(target)
     }
 
-    fn read_options(&self, origin: &Origin, threads: usize, console: &Console) -> Outcome<ReadOptions> {
-        Ok(self.scanning.apply(self.unpacking.options(origin, self.from, console)?).threads(threads))
+    fn read_options(&self, origin: &Origin, task: &Task<'_>, console: &Console) -> Outcome<ReadOptions> {
+        let options = self.unpacking.options(origin, self.from, console)?.threads(task.threads);
+        Ok(self.painting.apply_to_input(self.scanning.apply(options, Some(task.target))))
     }
 
     fn write_options(&self, target: Format, threads: usize) -> WriteOptions {
         let options = self.painting.apply(self.packing.options(&self.unpacking.reading.threads)).threads(threads);
         let password = self.unpacking.given_password().filter(|_| target == Format::Zip);
-        options
+        self.scanning
+            .apply_to_output(options, target)
             .with(self.no_name.then(GzipHeader::default), WriteOptions::gzip_header)
             .with(password, WriteOptions::password)
     }
@@ -115,7 +117,7 @@ impl Convert {
     fn convert(&self, task: &Task<'_>, console: &Console) -> Outcome {
         let origin = Origin::open_binary(task.input)?;
         let mut output = self.replacing.create(task.output, &origin, Nature::Binary)?;
-        let read = self.read_options(&origin, task.threads, console)?;
+        let read = self.read_options(&origin, task, console)?;
         let write = self.write_options(task.target, task.threads);
         let mut report = bellows::convert(origin.source(console), &mut output, task.target, &read, &write)?;
         let Some(last) = report.failures.pop() else {

@@ -48,7 +48,7 @@ impl Convert {
         console: &Console,
     ) -> Outcome {
         let origin = Origin::open_binary(task.input)?;
-        let mut reader = Reader::new(origin.source(console), &self.read_options(&origin, task.threads, console)?)?;
+        let mut reader = Reader::new(origin.source(console), &self.read_options(&origin, task, console)?)?;
         let (options, mut outputs, mut warnings) =
             (self.write_options(task.target, task.threads), Vec::new(), Vec::new());
         for number in self.scanning.first_frame().. {

@@ -1,0 +1,119 @@
+//! Encoding a page (T.4, section 4; T.6, section 2).
+
+use super::Scheme;
+use super::changes::{Changes, Reference};
+use super::codes::{EOL, HORIZONTAL, LONGEST_MAKE_UP, MAKE_UP_STEP, PASS, RUN_WORDS, VERTICAL, Word};
+use crate::coder::bits::{BitWriter, Burst, Msb};
+use crate::coder::cpu;
+
+/// In Modified READ, every so many rows one is coded by itself. Two suits every resolution.
+const K: usize = 2;
+
+/// What follows the rows of Group 3. Group 4 always has its EOFB.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Closing {
+    Nothing,
+    /// Six EOLs: the return to control.
+    Rtc,
+}
+
+/// Encodes packed rows, whose spare bits are zero.
+pub(crate) fn encode(rows: &[u8], width: u32, scheme: Scheme, closing: Closing) -> Vec<u8> {
+    let (mut out, mut above, mut row) = (BitWriter::<Msb>::default(), Changes::default(), Changes::default());
+    cpu::tuned(
+        #[inline(always)]
+        || {
+            for (y, packed) in rows.chunks_exact(width.div_ceil(8) as usize).enumerate() {
+                row.scan(packed, width);
+                let stands_alone = scheme != Scheme::Mmr && (scheme != Scheme::Mr || y % K == 0);
+                out.burst(
+                    32 * (row.places().len() + above.places().len() + 4) + width as usize / 64,
+                    #[inline(always)]
+                    |out| {
+                        put_eol(scheme, stands_alone, out);
+                        if stands_alone {
+                            one_dimensional(&row, width, out)
+                        } else {
+                            two_dimensional(&row, &above, width, out)
+                        }
+                    },
+                );
+                if scheme == Scheme::AlignedMh {
+                    out.align();
+                }
+                std::mem::swap(&mut above, &mut row);
+            }
+        },
+    );
+    out.burst(128, |out| match scheme {
+        Scheme::Mmr => (0..2).for_each(|_| put(EOL, out)),
+        _ if closing == Closing::Rtc => (0..6).for_each(|_| put_eol(scheme, true, out)),
+        _ => {}
+    });
+    out.into_bytes()
+}
+
+#[inline(always)]
+fn put(word: Word, out: &mut Burst<'_, Msb>) {
+    out.push(word.bits.into(), word.length.into());
+    out.flush();
+}
+
+#[inline(always)]
+fn put_eol(scheme: Scheme, stands_alone: bool, out: &mut Burst<'_, Msb>) {
+    match scheme {
+        Scheme::Mh => put(EOL, out),
+        Scheme::Mr => put(Word { bits: EOL.bits << 1 | u16::from(stands_alone), length: EOL.length + 1 }, out),
+        Scheme::AlignedMh | Scheme::Mmr => {}
+    }
+}
+
+#[inline(always)]
+fn put_run(mut run: u32, colour: usize, out: &mut Burst<'_, Msb>) {
+    while run >= MAKE_UP_STEP {
+        let steps = run.min(LONGEST_MAKE_UP) / MAKE_UP_STEP;
+        put(RUN_WORDS[colour % 2][63 + steps as usize], out);
+        run -= steps * MAKE_UP_STEP;
+    }
+    put(RUN_WORDS[colour % 2][run as usize], out);
+}
+
+#[inline(always)]
+fn one_dimensional(row: &Changes, width: u32, out: &mut Burst<'_, Msb>) {
+    let mut start = 0;
+    for (colour, &end) in row.places().iter().enumerate() {
+        put_run(end - std::mem::replace(&mut start, end), colour, out);
+    }
+    put_run(width - start, row.colour(), out);
+}
+
+#[inline(always)]
+fn two_dimensional(row: &Changes, above: &Changes, width: u32, out: &mut Burst<'_, Msb>) {
+    let place = |index: usize| row.places().get(index).copied().unwrap_or(width);
+    let (mut a0, mut index, mut reference) = (0, 0, Reference::new(above, width));
+    loop {
+        let a1 = place(index);
+        if reference.b2() < a1 {
+            put(PASS, out);
+            a0 = reference.b2();
+        } else if let Some(&word) = VERTICAL.get((a1 + 3).wrapping_sub(reference.b1()) as usize) {
+            put(word, out);
+            if a1 == width {
+                return;
+            }
+            (a0, index) = (a1, index + 1);
+            reference.turn(a0);
+            continue;
+        } else {
+            let a2 = place(index + 1);
+            put(HORIZONTAL, out);
+            put_run(a1 - a0, index, out);
+            put_run(a2 - a1, index + 1, out);
+            if a2 == width {
+                return;
+            }
+            (a0, index) = (a2, index + 2);
+        }
+        reference.pass(a0);
+    }
+}

@@ -1,0 +1,122 @@
+//! Reading raw fax page by page.
+
+use super::trial::{Coding, Given, SAMPLE, find_coding, normalised};
+use super::{DIGIFAX, DIGIFAX_IS_FINE, DIGIFAX_LENGTH};
+use crate::coder::fax::{Decoder, Row, Scheme};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::ImageFormat;
+use crate::image::{Frame, Pixels, Resolution, Role, Scan};
+use crate::limits::Limits;
+use crate::options::ReadOptions;
+use crate::report::{Warning, WarningKind};
+use crate::stream::finish_input;
+use crate::stream::layers::Stack;
+
+#[derive(Debug, thiserror::Error)]
+enum Flaw {
+    #[error("this is no Group 3 fax")]
+    NoGroup3,
+    #[error("this is no Group 4 fax, or it has another width")]
+    NoGroup4,
+    #[error("the Group 4 fax is damaged in row {0}, or has another width")]
+    Row(usize),
+}
+
+pub(in crate::image) struct Scanner {
+    given: Given,
+    limits: Limits,
+    pages: u32,
+    last: Option<Coding>,
+    /// How many bits of the next byte were part of the last page.
+    used: usize,
+}
+
+/// The rows of a page, and why there are no more.
+struct Page {
+    frame: Frame,
+    damaged: u32,
+    end: Row,
+    bits: usize,
+}
+
+impl Scanner {
+    pub(in crate::image) fn new(format: ImageFormat, options: &ReadOptions) -> Self {
+        Self { given: Given::new(format, options), limits: options.limits, pages: 0, last: None, used: 0 }
+    }
+
+    fn decode(&self, data: &[u8], Coding { scheme, width, .. }: Coding) -> Result<Page> {
+        let mut frame = Frame { height: 0, ..Frame::claimed(width, 1, Pixels::Bilevel, &self.limits)? };
+        let (mut decoder, mut damaged) = (Decoder::new(data, scheme, width), 0);
+        loop {
+            match decoder.next_row() {
+                // Modems deliver some noise before the page begins.
+                Row::Damaged if frame.height == 0 && scheme != Scheme::Mmr => continue,
+                Row::PageEnd if frame.height == 0 => continue,
+                Row::Sound => {}
+                Row::Tainted | Row::Damaged | Row::Cut if scheme != Scheme::Mmr => damaged += 1,
+                end => return Ok(Page { frame, damaged, end, bits: decoder.position() }),
+            }
+            frame.height += 1;
+            self.limits.check_pixels(frame.height as u64 * u64::from(width))?;
+            self.limits.check_memory(frame.size() as u64)?;
+            decoder.paint(&mut frame.data);
+        }
+    }
+
+    /// Decodes ever more of the input, until it holds the whole page.
+    fn read_page(&self, input: &mut Stack<'_>, coding: Coding) -> Result<Page> {
+        let mut wanted = 128 << 10;
+        loop {
+            self.limits.check_memory(wanted as u64)?;
+            let data = normalised(input.peek(wanted)?, coding.order, self.used);
+            let page = self.decode(&data, coding)?;
+            if data.len() < wanted || matches!(page.end, Row::PageEnd | Row::Damaged) {
+                return Ok(page);
+            }
+            wanted *= 4;
+        }
+    }
+
+    /// Consumes a Digifax header, and returns its resolution.
+    fn read_header(&mut self, input: &mut Stack<'_>) -> Result<Option<Resolution>> {
+        // An EOL more than the standard's six may come first.
+        let ahead = input.peek(8 + DIGIFAX.len())?;
+        let Some(start) = ahead.windows(DIGIFAX.len()).position(|it| it == DIGIFAX) else { return Ok(None) };
+        input.advance(start);
+        self.used = 0;
+        let is_fine = input.field(DIGIFAX_LENGTH, "a Digifax header")?[DIGIFAX_IS_FINE] != 0;
+        Ok(Resolution::new(204.0, if is_fine { 196.0 } else { 98.0 }))
+    }
+}
+
+impl Scan for Scanner {
+    fn next_frame(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Frame>> {
+        let resolution = self.read_header(input)?;
+        let Some(coding) = find_coding(input.peek(SAMPLE)?, self.used, self.given) else {
+            let flaw = if self.given.format == ImageFormat::G4 { Flaw::NoGroup4 } else { Flaw::NoGroup3 };
+            let Some(coding) = self.last else { return Err(Error::new(ErrorKind::Unrecognized, flaw)) };
+            // Spare EOLs are no data.
+            let rest = normalised(input.peek(SAMPLE)?, coding.order, self.used);
+            let mut decoder = Decoder::new(&rest, coding.scheme, coding.width);
+            if std::iter::repeat_with(|| decoder.next_row()).find(|&row| row != Row::PageEnd) == Some(Row::DataEnd) {
+                input.advance(rest.len());
+            }
+            return finish_input(input, warnings).map(|_| None);
+        };
+        let Page { mut frame, damaged, end, bits } = self.read_page(input, coding)?;
+        match end {
+            Row::Damaged => return Err(Error::corrupt(Flaw::Row(frame.height + 1)).at(input.offset())),
+            Row::Cut => return Err(input.truncated("a row")),
+            Row::PageEnd if coding.scheme == Scheme::Mmr => input.advance(bits.div_ceil(8)),
+            Row::PageEnd => self.used = input.advance_bits(bits),
+            _ => _ = input.skip(u64::MAX)?,
+        }
+        (self.last, self.given.order) = (Some(coding), Some(coding.order));
+        self.pages += 1;
+        if damaged > 0 {
+            warnings.push(WarningKind::DamagedRows { page: self.pages, rows: damaged }.into());
+        }
+        (frame.role, frame.resolution) = (Role::Page, resolution.or(frame.likely_resolution()));
+        Ok(Some(frame))
+    }
+}

@@ -1,0 +1,148 @@
+//! Finding bit order, scheme and width, by decoding the start of a page in every way.
+
+use super::{DIGIFAX, STANDARD_WIDTHS};
+use crate::coder::fax::{Decoder, Row, Scheme, measure_rows, reverse_bits};
+use crate::format::{Format, ImageFormat};
+use crate::options::{BitOrder, ReadOptions};
+use crate::stream::layers::Stack;
+
+pub(super) const SAMPLE: usize = 16 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Coding {
+    pub(super) order: BitOrder,
+    pub(super) scheme: Scheme,
+    pub(super) width: u32,
+}
+
+/// What the user or an earlier page has settled.
+#[derive(Clone, Copy)]
+pub(super) struct Given {
+    pub(super) format: ImageFormat,
+    pub(super) order: Option<BitOrder>,
+    pub(super) width: Option<u32>,
+}
+
+impl Given {
+    pub(super) fn new(format: ImageFormat, options: &ReadOptions) -> Self {
+        Self { format, order: options.bit_order, width: options.width.map(Into::into) }
+    }
+}
+
+/// How the sample fared.
+#[derive(Clone, Copy, Default)]
+struct Score {
+    sound: usize,
+    damaged: usize,
+    /// The sound rows that have something in them.
+    inked: usize,
+    /// It comes after enough rows, or at the very end, not to be chance.
+    has_page_end: bool,
+}
+
+impl Score {
+    fn of(sample: &[u8], Coding { scheme, width, .. }: Coding) -> Self {
+        let (mut decoder, mut score) = (Decoder::new(sample, scheme, width), Self::default());
+        loop {
+            match decoder.next_row() {
+                Row::Sound => {
+                    score.sound += 1;
+                    score.inked += usize::from(!decoder.is_row_white());
+                }
+                Row::Tainted => {}
+                Row::Damaged if scheme == Scheme::Mmr => return Self { damaged: 1, ..score },
+                Row::Damaged => score.damaged += 1,
+                Row::PageEnd if score.sound == 0 => {}
+                end => {
+                    let is_last = decoder.position() / 8 + 8 >= sample.len();
+                    return Self { has_page_end: end == Row::PageEnd && (is_last || score.sound >= 8), ..score };
+                }
+            }
+        }
+    }
+
+    /// Whether this is a fax, given that it should be one.
+    fn is_plausible(self, coding: Coding) -> bool {
+        match coding.scheme {
+            // Other data lasts for a few rows.
+            Scheme::Mmr if self.damaged > 0 => self.inked >= 100,
+            _ if self.damaged == 0 && (self.has_page_end || coding.scheme != Scheme::Mmr && self.sound > 1) => {
+                self.sound > 0
+            }
+            Scheme::Mmr => self.sound >= 8,
+            _ => self.sound > self.damaged && (self.sound >= 8 || STANDARD_WIDTHS.contains(&coding.width)),
+        }
+    }
+
+    /// Whether this is a fax, though nothing else says so.
+    fn is_convincing(self, coding: Coding) -> bool {
+        let is_usual = STANDARD_WIDTHS.contains(&coding.width);
+        let is_clean = if coding.scheme == Scheme::Mmr { self.damaged == 0 } else { self.sound > 3 * self.damaged };
+        let has_content = self.has_page_end || self.inked >= 32 && is_usual;
+        is_clean && has_content && self.sound >= if is_usual { 8 } else { 32 }
+    }
+}
+
+fn commonest(mut lengths: Vec<u32>) -> Option<u32> {
+    lengths.sort_unstable();
+    lengths.chunk_by(u32::eq).max_by_key(|equals| equals.len()).map(|equals| equals[0])
+}
+
+/// Bytes with the first bit highest, and zeros for the first `used` bits.
+pub(super) fn normalised(bytes: &[u8], order: BitOrder, used: usize) -> Vec<u8> {
+    let mut data = bytes.to_vec();
+    if order == BitOrder::LsbFirst {
+        reverse_bits(&mut data);
+    }
+    data.iter_mut().take(1).for_each(|first| *first &= 0xff >> used);
+    data
+}
+
+fn best(sample: &[u8], used: usize, given: Given) -> Option<(Coding, Score)> {
+    let mut trials = Vec::new();
+    for order in given.order.map_or(vec![BitOrder::MsbFirst, BitOrder::LsbFirst], |order| vec![order]) {
+        let sample = normalised(sample, order, used);
+        let shapes = match (given.format, given.width) {
+            (ImageFormat::G4, Some(width)) => vec![(Scheme::Mmr, width)],
+            (ImageFormat::G4, None) => STANDARD_WIDTHS.map(|width| (Scheme::Mmr, width)).to_vec(),
+            (_, width) => {
+                // Any bits are rows in two dimensions, so that scheme needs one that ends at an EOL.
+                let [mh, mr] = [Scheme::Mh, Scheme::Mr].map(|scheme| commonest(measure_rows(&sample, scheme)));
+                let one = (Scheme::Mh, width.or(mh).unwrap_or(STANDARD_WIDTHS[0]));
+                [Some(one), mr.map(|mr| (Scheme::Mr, width.unwrap_or(mr)))].into_iter().flatten().collect()
+            }
+        };
+        let codings = shapes.into_iter().map(|(scheme, width)| Coding { order, scheme, width });
+        trials.extend(codings.map(|coding| (coding, Score::of(&sample, coding))));
+    }
+    // Of equals, the first is the more usual. Group 4 may have more rows at a wrong width than at its own.
+    let merit = |&(coding, score): &(Coding, Score)| match coding.scheme {
+        Scheme::Mmr if score.damaged == 0 => (true, score.has_page_end, 0),
+        _ => (false, false, score.sound.saturating_sub(score.damaged)),
+    };
+    trials.into_iter().filter(|(coding, score)| score.is_plausible(*coding)).rev().max_by_key(merit)
+}
+
+/// How the page that starts `used` bits into `sample` is coded, if it is one.
+pub(super) fn find_coding(sample: &[u8], used: usize, given: Given) -> Option<Coding> {
+    best(sample, used, given).map(|(coding, _)| coding)
+}
+
+/// Which kind of raw fax starts here. Without a name that says so, the evidence must be strong.
+pub(in crate::image) fn recognise(
+    input: &mut Stack<'_>,
+    options: &ReadOptions,
+) -> std::io::Result<Option<ImageFormat>> {
+    let sample = input.peek(SAMPLE)?;
+    let formats = [ImageFormat::G3, ImageFormat::G4];
+    let named = formats.into_iter().find(|&format| options.hint() == Some(Format::Image(format)));
+    if sample.starts_with(DIGIFAX) || named.is_some_and(|format| best(sample, 0, Given::new(format, options)).is_some())
+    {
+        return Ok(named.or(Some(ImageFormat::G3)));
+    }
+    let is_convincing = |(coding, score): (Coding, Score)| score.is_convincing(coding);
+    Ok(formats
+        .into_iter()
+        .find(|&format| best(sample, 0, Given::new(format, options)).is_some_and(is_convincing))
+        .or(named))
+}
