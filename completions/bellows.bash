@@ -16,6 +16,9 @@ _bellows() {
             ",$1")
                 cmd="bellows"
                 ;;
+            bellows,as)
+                cmd="bellows__subcmd__as"
+                ;;
             bellows,c)
                 cmd="bellows__subcmd__create"
                 ;;
@@ -37,6 +40,12 @@ _bellows() {
             bellows,help)
                 cmd="bellows__subcmd__help"
                 ;;
+            bellows,info)
+                cmd="bellows__subcmd__info"
+                ;;
+            bellows,interop)
+                cmd="bellows__subcmd__interop"
+                ;;
             bellows,list)
                 cmd="bellows__subcmd__list"
                 ;;
@@ -48,6 +57,9 @@ _bellows() {
                 ;;
             bellows,x)
                 cmd="bellows__subcmd__extract"
+                ;;
+            bellows__subcmd__help,as)
+                cmd="bellows__subcmd__help__subcmd__as"
                 ;;
             bellows__subcmd__help,compress)
                 cmd="bellows__subcmd__help__subcmd__compress"
@@ -67,6 +79,12 @@ _bellows() {
             bellows__subcmd__help,help)
                 cmd="bellows__subcmd__help__subcmd__help"
                 ;;
+            bellows__subcmd__help,info)
+                cmd="bellows__subcmd__help__subcmd__info"
+                ;;
+            bellows__subcmd__help,interop)
+                cmd="bellows__subcmd__help__subcmd__interop"
+                ;;
             bellows__subcmd__help,list)
                 cmd="bellows__subcmd__help__subcmd__list"
                 ;;
@@ -80,7 +98,7 @@ _bellows() {
 
     case "${cmd}" in
         bellows)
-            opts="-q -v -h -V --quiet --verbose --help --version compress decompress create c extract x list ls convert test help"
+            opts="-q -v -h -V --quiet --verbose --help --version compress decompress create c extract x list ls convert test info interop as help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -93,8 +111,26 @@ _bellows() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        bellows__subcmd__as)
+            opts="-f -q -v -h --install --force --quiet --verbose --help gzip gunzip zcat compress uncompress bzip2 bunzip2 bzcat"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --install)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         bellows__subcmd__compress)
-            opts="-F -c -o -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -r -q -v -h --format --stdout --output --force --rm --no-name --level --bits --bgzf --threads --recursive --quiet --verbose --help"
+            opts="-F -c -o -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -r -q -v -h --format --stdout --output --force --rm --no-name --level --bits --bgzf --rsyncable --threads --recursive --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -140,7 +176,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__convert)
-            opts="-r -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --from --to --out-dir --recursive --force --rm --no-name --method --level --bits --bgzf --ignore-zeros --encoding --password-file --max-output --max-memory --threads --frame --max-pixels --width --bit-order --lossy --dither --interlace --compression --pad --resolution --square-pixels --quiet --verbose --help"
+            opts="-r -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --from --to --out-dir --recursive --salvage --force --rm --no-name --method --level --bits --bgzf --rsyncable --ignore-zeros --encoding --password-file --max-output --max-memory --threads --frame --max-pixels --width --bit-order --lossy --dither --interlace --compression --pad --resolution --square-pixels --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -230,7 +266,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__create)
-            opts="-F -C -f -T -L -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --format --directory --force --exclude --files-from --null --dereference --reproducible --password-file --method --level --bits --bgzf --threads --quiet --verbose --help"
+            opts="-F -C -f -T -L -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --format --directory --force --exclude --files-from --null --dereference --reproducible --password-file --method --level --bits --bgzf --rsyncable --threads --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -296,7 +332,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__decompress)
-            opts="-F -c -o -f -j -r -q -v -h --format --stdout --output --force --rm --max-output --max-memory --threads --recursive --quiet --verbose --help"
+            opts="-F -c -o -f -j -r -q -v -h --format --salvage --stdout --output --force --rm --max-output --max-memory --threads --recursive --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -342,7 +378,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__extract)
-            opts="-C -F -f -O -j -q -v -h --directory --format --force --skip-existing --stdout --strip-components --preserve-all --owners --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --quiet --verbose --help"
+            opts="-C -F -f -O -j -q -v -h --directory --format --force --skip-existing --stdout --strip-components --preserve-all --owners --salvage --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --quiet --verbose --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -408,8 +444,22 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__help)
-            opts="compress decompress create extract list convert test help"
+            opts="compress decompress create extract list convert test info interop as help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        bellows__subcmd__help__subcmd__as)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
@@ -505,6 +555,34 @@ _bellows() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        bellows__subcmd__help__subcmd__info)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        bellows__subcmd__help__subcmd__interop)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         bellows__subcmd__help__subcmd__list)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -526,6 +604,102 @@ _bellows() {
                 return 0
             fi
             case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        bellows__subcmd__info)
+            opts="-F -j -r -q -v -h --blocks --json --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --frame --max-pixels --width --bit-order --quiet --verbose --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --format)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -F)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --encoding)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --password-file)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-memory)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -j)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --frame)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-pixels)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --width)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --bit-order)
+                    COMPREPLY=($(compgen -W "msb lsb" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        bellows__subcmd__interop)
+            opts="-j -q -v -h --json --timeout --max-output --max-memory --threads --quiet --verbose --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --timeout)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-memory)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -j)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;

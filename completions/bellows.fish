@@ -38,6 +38,9 @@ complete -c bellows -n "__fish_bellows_needs_command" -f -a "list" -d 'List the 
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "ls" -d 'List the members of an archive'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "convert" -d 'Change the format of compressed files, archives or images'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "test" -d 'Decode files completely and check them, writing nothing'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "info" -d 'Say what files really are, layer by layer'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "interop" -d 'Check bellows against the standard tools on this system'
+complete -c bellows -n "__fish_bellows_needs_command" -f -a "as" -d 'Behave as gzip, bzip2 or compress, with that tool\'s flags, messages and exit codes'
 complete -c bellows -n "__fish_bellows_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s F -l format -d 'gz, bz2, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s o -l output -d 'Write to this file' -r -F
@@ -58,6 +61,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 7
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 8
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s 9
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand compress" -l rsyncable -d 'Make gzip output change only locally when its input does, for rsync and backups'
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s r -l recursive -d 'Take the files in folders too, at any depth'
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand compress" -s v -l verbose -d 'Name each file or member as it is done'
@@ -67,6 +71,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s o -l outp
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l salvage -d 'Keep what can be saved from a damaged file, say what is lost, and exit with 1'
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s c -l stdout -d 'Write to standard output'
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -s f -l force -d 'Replace existing files, and write even to a terminal'
 complete -c bellows -n "__fish_bellows_using_subcommand decompress" -l rm -d 'Remove each input once its output is complete and on disk'
@@ -99,6 +104,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand create" -s 7
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s 8
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s 9
 complete -c bellows -n "__fish_bellows_using_subcommand create" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand create" -l rsyncable -d 'Make gzip output change only locally when its input does, for rsync and backups'
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand create" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -127,6 +133,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand c" -s 7
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s 8
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s 9
 complete -c bellows -n "__fish_bellows_using_subcommand c" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand c" -l rsyncable -d 'Make gzip output change only locally when its input does, for rsync and backups'
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand c" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -146,6 +153,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand extract" -s f -l force -
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -l skip-existing -d 'Keep existing files, and pass over their members'
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -s O -l stdout -d 'Write the content of the files to standard output, and nothing to disk'
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -l preserve-all -d 'Restore devices and setuid and setgid bits too, and ignore the umask'
+complete -c bellows -n "__fish_bellows_using_subcommand extract" -l salvage -d 'Keep what can be saved from a damaged file, say what is lost, and exit with 1'
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand extract" -s v -l verbose -d 'Name each file or member as it is done'
@@ -166,6 +174,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand x" -s f -l force -d 'Rep
 complete -c bellows -n "__fish_bellows_using_subcommand x" -l skip-existing -d 'Keep existing files, and pass over their members'
 complete -c bellows -n "__fish_bellows_using_subcommand x" -s O -l stdout -d 'Write the content of the files to standard output, and nothing to disk'
 complete -c bellows -n "__fish_bellows_using_subcommand x" -l preserve-all -d 'Restore devices and setuid and setgid bits too, and ignore the umask'
+complete -c bellows -n "__fish_bellows_using_subcommand x" -l salvage -d 'Keep what can be saved from a damaged file, say what is lost, and exit with 1'
 complete -c bellows -n "__fish_bellows_using_subcommand x" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
 complete -c bellows -n "__fish_bellows_using_subcommand x" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand x" -s v -l verbose -d 'Name each file or member as it is done'
@@ -225,6 +234,7 @@ lzw\t''
 deflate\t''"
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l resolution -d 'Dots per inch, whatever the input says: N, XxY, standard (204x98), fine (204x196) or superfine' -r
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s r -l recursive -d 'Take the files in folders too, at any depth, and repeat those folders in DIR'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l salvage -d 'Keep what can be saved from a damaged file, say what is lost, and exit with 1'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s f -l force -d 'Replace existing files, and write even to a terminal'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l rm -d 'Remove each input once its output is complete and on disk'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s n -l no-name -d 'Do not carry over the name and time in a gzip header'
@@ -238,6 +248,7 @@ complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 7
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 8
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -s 9
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l bgzf -d 'Write gzip as BGZF, in blocks that bgzip and tabix can index'
+complete -c bellows -n "__fish_bellows_using_subcommand convert" -l rsyncable -d 'Make gzip output change only locally when its input does, for rsync and backups'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l lossy -d 'Give up colours, depth, transparency, frames or pages that the format cannot hold'
 complete -c bellows -n "__fish_bellows_using_subcommand convert" -l interlace -d 'Interlace GIF or PNG, so that a coarse picture appears early'
@@ -262,11 +273,45 @@ complete -c bellows -n "__fish_bellows_using_subcommand test" -s r -l recursive 
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s q -l quiet -d 'Print no warnings and no progress'
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s v -l verbose -d 'Name each file or member as it is done'
 complete -c bellows -n "__fish_bellows_using_subcommand test" -s h -l help -d 'Print help (see more with \'--help\')'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "compress" -d 'Compress files one by one'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "decompress" -d 'Remove one compressed layer from files'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "create" -d 'Put files and folders into a new archive'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "extract" -d 'Extract the members of an archive'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "list" -d 'List the members of an archive'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "convert" -d 'Change the format of compressed files, archives or images'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "test" -d 'Decode files completely and check them, writing nothing'
-complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c bellows -n "__fish_bellows_using_subcommand info" -s F -l format -d 'The format of the input [default: by content]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l encoding -d 'The character set of names in a zip archive that are not marked as Unicode, such as cp866' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l password-file -d 'Take the password of a zip archive from the first line of this file [default: ask]' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l frame -d 'Take only this frame or page, counted from 1' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l max-pixels -d 'Refuse a frame of more than N pixels [default: 256M]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l width -d 'The width of a raw fax [default: by trial]; when raw fax is written, pages are padded to it' -r
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l bit-order -d 'The first bit of each byte of the raw fax that is written, or else read [default: msb; by trial]' -r -f -a "msb\t''
+lsb\t''"
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l blocks -d 'List the structure with offsets: members, blocks, resets, chunks, frames and pages'
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l json -d 'Print a JSON array with an object for each file'
+complete -c bellows -n "__fish_bellows_using_subcommand info" -l ignore-zeros -d 'Read on after the end marker of a tar archive, for archives joined end to end'
+complete -c bellows -n "__fish_bellows_using_subcommand info" -s r -l recursive -d 'Take the files in folders too, at any depth'
+complete -c bellows -n "__fish_bellows_using_subcommand info" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand info" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand info" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -l timeout -d 'Stop a tool after so many seconds' -r
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -l max-output -d 'Fail once the content exceeds SIZE, such as 500M or 2G' -r
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -l max-memory -d 'Refuse a file that needs more memory than SIZE [default: 2G]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -s j -l threads -d 'Use up to N threads [default: one on each core]' -r
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -l json -d 'Print a JSON object with a result for each check'
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand interop" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand as" -l install -d 'Make a link to bellows for each tool in this folder' -r -F
+complete -c bellows -n "__fish_bellows_using_subcommand as" -s f -l force -d 'With --install, replace what has those names'
+complete -c bellows -n "__fish_bellows_using_subcommand as" -s q -l quiet -d 'Print no warnings and no progress'
+complete -c bellows -n "__fish_bellows_using_subcommand as" -s v -l verbose -d 'Name each file or member as it is done'
+complete -c bellows -n "__fish_bellows_using_subcommand as" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "compress" -d 'Compress files one by one'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "decompress" -d 'Remove one compressed layer from files'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "create" -d 'Put files and folders into a new archive'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "extract" -d 'Extract the members of an archive'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "list" -d 'List the members of an archive'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "convert" -d 'Change the format of compressed files, archives or images'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "test" -d 'Decode files completely and check them, writing nothing'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "info" -d 'Say what files really are, layer by layer'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "interop" -d 'Check bellows against the standard tools on this system'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "as" -d 'Behave as gzip, bzip2 or compress, with that tool\'s flags, messages and exit codes'
+complete -c bellows -n "__fish_bellows_using_subcommand help; and not __fish_seen_subcommand_from compress decompress create extract list convert test info interop as help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

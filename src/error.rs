@@ -121,6 +121,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn without_member(&self) -> Self {
+        Self(Box::new(Details { member: None, ..*self.0.clone() }))
+    }
+
     /// The kind of failure.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -136,7 +140,6 @@ impl Error {
         self.0.offset
     }
 
-    #[cfg(test)]
     pub(crate) fn cause<C: Cause>(&self) -> Option<&C> {
         (&*self.0.cause as &dyn StdError).downcast_ref()
     }

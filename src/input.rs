@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use crate::error::{Error, Result};
+use crate::probe::Probe;
 
 /// An [`Input`] whose reader's type is erased, so that parsers are compiled once.
 pub(crate) type AnyInput<'a> = Input<dyn Read + 'a>;
@@ -17,6 +18,9 @@ pub(crate) struct Input<R: ?Sized> {
     offset: u64,
     /// The reader has reported its end. A terminal would not report it twice.
     ended: bool,
+    /// How many consumed bytes are kept for [`Input::step_back`].
+    memory: usize,
+    pub(crate) probe: Probe,
     reader: R,
 }
 
@@ -26,13 +30,23 @@ impl<R> Input<R> {
 
     pub(crate) fn new(reader: R) -> Self {
         let read_size = Self::LARGE_READS;
-        Self { buffer: Vec::new(), start: 0, end: 0, read_size, offset: 0, ended: false, reader }
+        Self {
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            read_size,
+            offset: 0,
+            ended: false,
+            memory: 0,
+            probe: Probe::default(),
+            reader,
+        }
     }
 
     /// Goes on with what is buffered, and then with another reader.
     pub(crate) fn with_reader<S>(self, reader: S) -> Input<S> {
-        let Self { buffer, start, end, read_size, offset, ended, .. } = self;
-        Input { buffer, start, end, read_size, offset, ended, reader }
+        let Self { buffer, start, end, read_size, offset, ended, memory, probe, .. } = self;
+        Input { buffer, start, end, read_size, offset, ended, memory, probe, reader }
     }
 }
 
@@ -57,6 +71,28 @@ impl<R: Read + ?Sized> Input<R> {
     /// Limits reading ahead, so that most of a large read goes straight to the caller's buffer.
     pub(crate) fn set_read_size(&mut self, size: usize) {
         self.read_size = size;
+    }
+
+    pub(crate) fn remember(&mut self, bytes: usize) {
+        self.memory = bytes;
+    }
+
+    /// Goes back towards `offset`, as far as is remembered. Only peeking may have read since.
+    pub(crate) fn step_back(&mut self, offset: u64) {
+        let count = at_most(self.offset.saturating_sub(offset), self.start.min(self.memory));
+        self.start -= count;
+        self.offset -= count as u64;
+    }
+
+    /// Consumes bytes until the next `span` of them, or all that are left, are `wanted`.
+    pub(crate) fn search(&mut self, span: usize, mut wanted: impl FnMut(&[u8]) -> bool) -> io::Result<bool> {
+        while let ahead @ [_, ..] = self.peek(span)? {
+            if wanted(ahead) {
+                return Ok(true);
+            }
+            self.advance(1);
+        }
+        Ok(false)
     }
 
     pub(crate) fn reader(&self) -> &R {
@@ -90,9 +126,10 @@ impl<R: Read + ?Sized> Input<R> {
             return Ok(false);
         }
         // Moving what is left is paid for by having consumed as much.
-        if self.start >= self.end - self.start {
-            self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
+        let dropped = self.start.saturating_sub(self.memory);
+        if dropped >= self.end - dropped {
+            self.buffer.copy_within(dropped..self.end, 0);
+            (self.start, self.end) = (self.start - dropped, self.end - dropped);
         }
         // The buffer grows with the input, so that a small file touches few pages.
         let wanted = self.read_size.min(self.buffer.len().max(4 << 10) * 2);

@@ -22,12 +22,17 @@ mod fields;
 mod format;
 pub mod image;
 mod input;
+mod inspect;
+#[doc(hidden)]
+pub mod internal;
 mod limits;
 mod name;
 mod options;
 mod parallel;
 mod password;
+mod probe;
 mod report;
+mod salvage;
 pub mod stream;
 #[cfg(test)]
 mod testing;

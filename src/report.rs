@@ -9,6 +9,10 @@ use crate::name::Printable;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum WarningKind {
+    /// With [`ReadOptions::salvage`](crate::ReadOptions::salvage), damage was passed over. The
+    /// warning's text says what was lost.
+    #[error("damage was passed over")]
+    Salvaged,
     /// Bytes other than zeros follow a compressed stream.
     #[error("ignored other data after the end of the compressed data")]
     TrailingData,
@@ -93,9 +97,21 @@ pub enum WarningKind {
 pub struct Warning {
     kind: WarningKind,
     member: Option<Vec<u8>>,
+    /// In place of the kind's own text.
+    text: Option<String>,
 }
 
 impl Warning {
+    pub(crate) fn salvaged(error: &Error, lost: &impl fmt::Display) -> Self {
+        let text = Some(format!("{}; {lost}", error.without_member()));
+        Self { kind: WarningKind::Salvaged, member: error.member().map(Into::into), text }
+    }
+
+    /// Says which frame or page a loss concerns.
+    pub(crate) fn set_frame(&mut self, number: u32) {
+        self.text = self.text.take().map(|text| format!("at frame or page {number}: {text}"));
+    }
+
     /// What the warning is about.
     pub fn kind(&self) -> WarningKind {
         self.kind
@@ -116,13 +132,13 @@ impl WarningKind {
     }
 
     pub(crate) fn about(self, member: &[u8]) -> Warning {
-        Warning { kind: self, member: Some(member.to_vec()) }
+        Warning { kind: self, member: Some(member.to_vec()), text: None }
     }
 }
 
 impl From<WarningKind> for Warning {
     fn from(kind: WarningKind) -> Self {
-        Self { kind, member: None }
+        Self { kind, member: None, text: None }
     }
 }
 
@@ -131,7 +147,10 @@ impl fmt::Display for Warning {
         if let Some(member) = self.member() {
             write!(f, "{}: ", Printable(member))?;
         }
-        write!(f, "{}", self.kind)
+        match &self.text {
+            Some(text) => f.write_str(text),
+            None => self.kind.fmt(f),
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use super::{tar, zip};
 use crate::error::Result;
 use crate::format::{Format, ImageFormat, StreamFormat, is_foreign};
 use crate::options::ReadOptions;
+use crate::salvage::OnDamage;
 use crate::stream::detect::{outermost, peel_all};
 use crate::stream::layers::{Source, Stack};
 
@@ -44,6 +45,15 @@ pub(crate) fn container(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<
     }
     if is_zip_behind_other_data(stack, options)? {
         return Ok(Some(Container::Zip));
+    }
+    if options.on_damage == OnDamage::Salvage {
+        let is_tar = |ahead: &[u8]| tar::has_magic(ahead) && tar::is_header(ahead);
+        match options.hint() {
+            Some(Format::Zip) => return Ok(Some(Container::Zip)),
+            Some(Format::Tar(_)) => return Ok(Some(Container::Tar)),
+            None if stack.peek(1 << 20)?.windows(tar::BLOCK).any(is_tar) => return Ok(Some(Container::Tar)),
+            _ => {}
+        }
     }
     // An archive without members is nothing but zeros, and so are other files.
     let head = stack.peek(tar::RECORD + 1)?;

@@ -65,6 +65,11 @@ trait Unpack: Send {
         Ok(None)
     }
 
+    /// After damage, moves to the next entry, and says whether there is one.
+    fn recover(&mut self, _input: &mut Stack<'_>) -> Result<bool, Error> {
+        Ok(false)
+    }
+
     /// The size of the entry's content, if that is certain and has no holes.
     fn plain_size(&self) -> Option<u64> {
         None

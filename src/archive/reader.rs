@@ -8,11 +8,17 @@ use crate::error::{Error, Result};
 use crate::format::{Format, StreamFormat, unreadable};
 use crate::limits::Allowance;
 use crate::options::ReadOptions;
+use crate::probe::Probe;
 use crate::report::{Report, Warning};
+use crate::salvage::{Lost, OnDamage};
 use crate::stream::layers::{Source, Stack};
 
 enum State {
     Reading,
+    /// Damage has ended the latest member, and perhaps the place in the archive is lost too.
+    Salvaged {
+        is_lost: bool,
+    },
     Finished,
     Broken(Error),
 }
@@ -29,6 +35,10 @@ pub struct Reader<'a> {
     state: State,
     /// The path of the latest entry.
     member: Vec<u8>,
+    /// Its size, and how much of it has been read.
+    size: u64,
+    position: u64,
+    on_damage: OnDamage,
     allowance: Allowance,
     warnings: Vec<Warning>,
 }
@@ -49,16 +59,31 @@ impl<'a> Reader<'a> {
         let parser: Box<dyn Unpack> = match container {
             Container::Tar => {
                 stack.set_read_size(if layers.is_empty() { FILE_READS } else { tar::BLOCK });
+                stack.probe = options.probe.enter(Format::Tar(None));
                 Box::new(tar::Parser::new(options))
             }
             Container::Zip => {
                 stack = stack.into_seekable(&mut warnings)?;
                 stack.set_read_size(FILE_READS);
+                stack.probe = options.probe.enter(Format::Zip);
                 Box::new(zip::Parser::new(&mut stack, options, &mut warnings)?)
             }
         };
-        let allowance = options.allowance.clone();
-        Ok(Self { stack, layers, container, parser, state: State::Reading, member: Vec::new(), allowance, warnings })
+        let (allowance, on_damage, (member, size, position)) =
+            (options.allowance.clone(), options.on_damage, Default::default());
+        Ok(Self {
+            stack,
+            layers,
+            container,
+            parser,
+            state: State::Reading,
+            member,
+            size,
+            position,
+            on_damage,
+            allowance,
+            warnings,
+        })
     }
 
     /// The format of the archive, with the innermost of its compressed layers.
@@ -74,6 +99,10 @@ impl<'a> Reader<'a> {
         self.layers.clone()
     }
 
+    pub(crate) fn probe(&self) -> &Probe {
+        &self.stack.probe
+    }
+
     pub(crate) fn comment(&self) -> &[u8] {
         self.parser.comment()
     }
@@ -81,13 +110,16 @@ impl<'a> Reader<'a> {
     /// Moves on to the next entry. `None` comes only after every layer's checksum has matched.
     pub fn next_entry(&mut self) -> Result<Option<Entry>> {
         match &self.state {
-            State::Reading => {}
+            State::Reading | State::Salvaged { .. } => {}
             State::Finished => return Ok(None),
             State::Broken(error) => return Err(error.clone()),
         }
         let entry = self.advance().map_err(|setback| self.suffer(setback))?;
         match &entry {
-            Some(entry) => self.member.clone_from(&entry.path),
+            Some(entry) => {
+                self.member.clone_from(&entry.path);
+                (self.size, self.position) = (entry.size, 0);
+            }
             None => self.state = State::Finished,
         }
         Ok(entry)
@@ -137,7 +169,18 @@ impl<'a> Reader<'a> {
 
     fn advance(&mut self) -> Result<Option<Entry>, Setback> {
         self.allowance.check_cancelled()?;
-        let entry = self.parser.next_entry(&mut self.stack, &mut self.warnings)?;
+        let is_lost = matches!(std::mem::replace(&mut self.state, State::Reading), State::Salvaged { is_lost: true });
+        let mut has_more = !is_lost || self.parser.recover(&mut self.stack)?;
+        let entry = loop {
+            match has_more.then(|| self.parser.next_entry(&mut self.stack, &mut self.warnings)) {
+                Some(Err(Setback::Archive(error))) if self.on_damage.tolerates(&error) => {
+                    has_more = self.parser.recover(&mut self.stack)?;
+                    let lost = if has_more { Lost::Members(self.stack.offset()) } else { Lost::LaterMembers };
+                    self.warnings.push(Warning::salvaged(&error, &lost));
+                }
+                outcome => break outcome.transpose()?.flatten(),
+            }
+        };
         if entry.is_none() {
             self.stack.finish_layers(&mut self.warnings)?;
         }
@@ -151,25 +194,46 @@ impl<'a> Reader<'a> {
 
     /// If the content goes on with a hole, moves past it and returns its size.
     pub(super) fn skip_hole(&mut self) -> Result<u64> {
-        let size = self.parser.skip_hole();
+        let size = if matches!(self.state, State::Reading) { self.parser.skip_hole() } else { 0 };
         self.spend(size).map(|()| size)
     }
 
     /// If another thread can decode the content, appends it to `out` as it is stored.
     pub(super) fn read_packed(&mut self, out: &mut Vec<u8>) -> Result<Option<zip::Packed>> {
+        if self.on_damage == OnDamage::Salvage {
+            return Ok(None);
+        }
         let packed = self.parser.read_packed(&mut self.stack, out).map_err(|setback| self.suffer_in_member(setback))?;
         self.spend(packed.as_ref().map_or(0, |packed| packed.size)).map(|()| packed)
     }
 
     pub(crate) fn read_content(&mut self, out: &mut [u8]) -> Result<usize> {
-        if let State::Broken(error) = &self.state {
-            return Err(error.clone());
+        match &self.state {
+            State::Broken(error) => return Err(error.clone()),
+            State::Salvaged { .. } => return Ok(0),
+            State::Reading | State::Finished => {}
         }
-        let count = self.parser.read(&mut self.stack, out).map_err(|setback| self.suffer_in_member(setback))?;
+        let count = self.parser.read(&mut self.stack, out).or_else(|setback| self.salvage_member(setback))?;
         self.spend(count as u64).map(|()| count)
     }
 
+    /// Ends a damaged member early, if that is wanted and any of it has been read.
+    fn salvage_member(&mut self, setback: Setback) -> Result<usize> {
+        let (Setback::Member(error) | Setback::Archive(error)) = &setback;
+        if !self.on_damage.tolerates(error) {
+            return Err(self.suffer_in_member(setback));
+        }
+        self.state = State::Salvaged { is_lost: matches!(setback, Setback::Archive(_)) };
+        let error = error.clone().in_member(&self.member);
+        if self.position == 0 {
+            return Err(error);
+        }
+        self.warnings.push(Warning::salvaged(&error, &Lost::Content { kept: self.position, size: self.size }));
+        Ok(0)
+    }
+
     fn spend(&mut self, bytes: u64) -> Result<()> {
+        self.position = self.position.saturating_add(bytes);
         self.allowance.spend(bytes).map_err(|error| self.suffer_in_member(error.into()))
     }
 

@@ -11,6 +11,7 @@ use crate::format::{Format, ImageFormat, StreamFormat, unreadable};
 use crate::image;
 use crate::options::{GzipHeader, ReadOptions, WriteOptions};
 use crate::report::{Report, Warning, WarningKind};
+use crate::salvage::OnDamage;
 use crate::stream::layers::{Source, Stack};
 
 /// Writes the content of `source` to `sink` in another format.
@@ -43,7 +44,7 @@ pub fn convert<'a>(
     match target.into() {
         Format::Stream(target) => conversion.recompress(source.into(), target),
         Format::Tar(target) => match detect::unwrap(source.into(), read)? {
-            (stack, Some(Container::Tar)) => conversion.pass_tar(stack, target),
+            (stack, Some(Container::Tar)) if read.on_damage == OnDamage::Fail => conversion.pass_tar(stack, target),
             (stack, Some(container)) => {
                 let mut writer = Writer::new(conversion.sink, Format::Tar(target), write)?;
                 let report = entries::copy(Reader::with_container(stack, container, read)?, &mut writer, None)?;

@@ -169,6 +169,11 @@ impl Frame {
         self.into_direct(Channels::Rgba).rescaled(255).data
     }
 
+    pub(crate) fn into_rgba16(self) -> (Vec<u16>, u16) {
+        let max = self.layout().1;
+        (self.into_direct(Channels::Rgba).rescaled(u16::MAX).samples().collect(), max)
+    }
+
     pub(super) fn of(width: usize, height: usize, pixels: Pixels, data: Vec<u8>) -> Self {
         Self { width, height, pixels, data, resolution: None, role: Role::Picture, annotations: Annotations::default() }
     }

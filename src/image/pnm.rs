@@ -4,14 +4,16 @@
 
 use std::io::{BufRead, Read, Write};
 
-use super::frame::{Channels, Frame, Malformed, Pixels};
+use super::frame::{Channels, Frame, Malformed, Pixels, grow};
 use super::pixels::{Alpha, Consent, Room, Tones, packing};
 use super::{Paint, Scan};
 use crate::error::{Error, Result};
 use crate::format::ImageFormat;
 use crate::limits::Limits;
 use crate::options::{ReadOptions, WriteOptions};
+use crate::probe::facts;
 use crate::report::Warning;
+use crate::salvage::{Lost, OnDamage};
 use crate::stream::Mismatch;
 use crate::stream::layers::Stack;
 
@@ -28,12 +30,13 @@ enum Flaw {
 
 pub(super) struct Scanner {
     limits: Limits,
+    on_damage: OnDamage,
     has_begun: bool,
 }
 
 impl Scanner {
     pub(super) fn new(options: &ReadOptions) -> Self {
-        Self { limits: options.limits, has_begun: false }
+        Self { limits: options.limits, on_damage: options.on_damage, has_begun: false }
     }
 }
 
@@ -127,12 +130,23 @@ impl Scan for Scanner {
             _ => return crate::stream::finish_input(input, warnings).map(|_| None),
         };
         self.has_begun = true;
+        input.probe.block("image", 8 * input.offset(), || facts![type: &[b'P', kind][..]]);
         input.advance(2);
         let mut frame = read_header(input, kind, &self.limits)?;
-        if kind <= b'3' {
-            read_text(input, &mut frame)?;
-        } else if input.take(frame.size() as u64).read_to_end(&mut frame.data)? < frame.size() {
-            return Err(input.truncated(PIXELS));
+        let size = frame.size();
+        let outcome = match kind {
+            ..=b'3' => read_text(input, &mut frame),
+            _ if input.take(size as u64).read_to_end(&mut frame.data)? < size => Err(input.truncated(PIXELS)),
+            _ => Ok(()),
+        };
+        if let Err(error) = outcome {
+            self.on_damage.absorb(
+                error,
+                Lost::rows_after(frame.data.len() / frame.stride(), frame.height),
+                warnings,
+            )?;
+            grow(&mut frame.data, size)?;
+            input.skip(u64::MAX)?;
         }
         frame.clear_spare_bits();
         if frame.is_in_range() { Ok(Some(frame)) } else { Err(Error::corrupt(Malformed::Sample)) }

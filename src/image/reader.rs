@@ -4,13 +4,19 @@ use super::{Frame, Scan, fax, gif, png, pnm, tiff};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Format, ImageFormat, StreamFormat, is_foreign, unreadable};
 use crate::options::ReadOptions;
+use crate::probe::Probe;
 use crate::report::{Report, Warning, WarningKind};
+use crate::salvage::Lost;
 use crate::stream::detect::peel_all;
 use crate::stream::layers::{Source, Stack};
 
 #[derive(Debug, thiserror::Error)]
 #[error("there is no frame or page {0}: the file has {1}")]
 struct NoSuchFrame(u32, u32);
+
+#[derive(Debug, thiserror::Error)]
+#[error("the image is damaged, and none of it can be saved")]
+struct NothingSaved;
 
 /// Reads an image frame by frame, through any compressed layers.
 pub struct Reader<'a> {
@@ -48,6 +54,10 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn with_format(mut stack: Stack<'a>, format: ImageFormat, options: &ReadOptions) -> Result<Self> {
         let (layers, mut warnings) = (stack.formats(), Vec::new());
+        if format == ImageFormat::Tiff {
+            stack = stack.into_seekable(&mut warnings)?;
+        }
+        stack.probe = options.probe.enter(format);
         let scanner: Box<dyn Scan> = match format {
             ImageFormat::Gif => Box::new(gif::Scanner::new(&mut stack, options)?),
             ImageFormat::Png => Box::new(png::Scanner::new(&mut stack, options)?),
@@ -55,10 +65,7 @@ impl<'a> Reader<'a> {
                 Box::new(pnm::Scanner::new(options))
             }
             ImageFormat::G3 | ImageFormat::G4 => Box::new(fax::Scanner::new(format, options)),
-            ImageFormat::Tiff => {
-                stack = stack.into_seekable(&mut warnings)?;
-                Box::new(tiff::Scanner::new(&mut stack, options)?)
-            }
+            ImageFormat::Tiff => Box::new(tiff::Scanner::new(&mut stack, options)?),
             ImageFormat::Pdf => return Err(unreadable(b"%PDF-", "an image")),
         };
         Ok(Self { stack, layers, format, scanner: Ok(Some(scanner)), frames: 0, options: options.clone(), warnings })
@@ -88,6 +95,10 @@ impl<'a> Reader<'a> {
         std::mem::take(&mut self.warnings)
     }
 
+    pub(crate) fn probe(&self) -> &Probe {
+        &self.stack.probe
+    }
+
     /// Reads all further frames, and keeps nothing.
     pub(crate) fn verify(mut self) -> Result<Report> {
         while self.next_frame()?.is_some() {}
@@ -102,11 +113,21 @@ impl<'a> Reader<'a> {
             self.frames += 1;
             self.options.allowance.check_cancelled()?;
         }
-        let frame = scanner.next_frame(&mut self.stack, &mut self.warnings)?;
+        let known = self.warnings.len();
+        let frame = match scanner.next_frame(&mut self.stack, &mut self.warnings) {
+            Err(error) if self.frames > 0 => {
+                self.options.on_damage.absorb(error, Lost::LaterFrames, &mut self.warnings).map(|()| None)
+            }
+            outcome => outcome,
+        }?;
+        self.warnings[known..].iter_mut().for_each(|warning| warning.set_frame(self.frames.saturating_add(1)));
         if frame.is_none() || wanted.is_some() {
             self.stack.finish_layers(&mut self.warnings)?;
         }
         let Some(mut frame) = frame else {
+            if self.frames == 0 && wanted.is_none() {
+                return Err(Error::corrupt(NothingSaved));
+            }
             return wanted
                 .map_or(Ok(None), |wanted| Err(Error::new(ErrorKind::NotFound, NoSuchFrame(wanted, self.frames))));
         };

@@ -11,6 +11,8 @@ use crate::format::Format;
 use crate::limits::{Allowance, Limits};
 use crate::parallel::Threads;
 use crate::password::Password;
+use crate::probe::Probe;
+use crate::salvage::OnDamage;
 
 /// How to read. By default the format is found by content, and all cores are used.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +31,8 @@ pub struct ReadOptions {
     pub(crate) width: Option<NonZeroU32>,
     pub(crate) resolution: Option<Resolution>,
     pub(crate) square_pixels: bool,
+    pub(crate) on_damage: OnDamage,
+    pub(crate) probe: Probe,
 }
 
 impl ReadOptions {
@@ -76,6 +80,13 @@ impl ReadOptions {
     /// Fails with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) soon after `flag` is set.
     pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.allowance.cancel = Some(flag);
+        self
+    }
+
+    /// Keeps what can be saved from a damaged file. Each loss then gives a warning of the kind
+    /// [`Salvaged`](crate::WarningKind::Salvaged), and **data that has failed its checksum is delivered**.
+    pub fn salvage(mut self, salvage: bool) -> Self {
+        self.on_damage = if salvage { OnDamage::Salvage } else { OnDamage::Fail };
         self
     }
 

@@ -18,6 +18,7 @@ pub struct WriteOptions {
     pub(crate) threads: Threads,
     pub(crate) bits: Option<u8>,
     pub(crate) bgzf: bool,
+    pub(crate) rsyncable: bool,
     pub(crate) gzip_header: Option<GzipHeader>,
     pub(crate) method: Option<Method>,
     pub(crate) password: Option<Password>,
@@ -61,6 +62,8 @@ pub(crate) enum Setting {
     Bits,
     #[error("BGZF variant")]
     Bgzf,
+    #[error("rsyncable variant")]
+    Rsyncable,
     #[error("choice of methods")]
     Method,
     #[error("encryption")]
@@ -117,6 +120,12 @@ impl WriteOptions {
     /// Writes gzip as BGZF, in small members that can be indexed. It has no room for a header.
     pub fn bgzf(mut self, bgzf: bool) -> Self {
         self.bgzf = bgzf;
+        self
+    }
+
+    /// Makes gzip output change only locally when its input does, for rsync and backups.
+    pub fn rsyncable(mut self, rsyncable: bool) -> Self {
+        self.rsyncable = rsyncable;
         self
     }
 
@@ -186,6 +195,7 @@ impl WriteOptions {
             (Setting::Level, self.level.is_some()),
             (Setting::Bits, self.bits.is_some()),
             (Setting::Bgzf, self.bgzf),
+            (Setting::Rsyncable, self.rsyncable),
             (Setting::Method, self.method.is_some()),
             (Setting::Password, self.password.is_some()),
             (Setting::Interlace, self.interlace),

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::format::StreamFormat;
 use crate::input::AnyInput;
 use crate::options::{Setting, WriteOptions};
+use crate::probe::facts;
 use crate::report::Warning;
 
 const MAGIC: [u8; 2] = [0x1f, 0x9d];
@@ -70,6 +71,7 @@ impl Reader {
             return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Compress.into())));
         }
         let reserved = if flags & BLOCK_MODE != 0 { Reserved::Clear } else { Reserved::None };
+        input.probe.state(|| facts![bits: flags & BITS_MASK, block_mode: reserved == Reserved::Clear]);
         let dialect = match flags & BITS_MASK {
             9 => nine_bit_dialect(dialect(9, reserved), input.peek(NINE_BIT_TRIAL)?),
             bits @ 10..=16 => dialect(bits, reserved),
@@ -85,6 +87,7 @@ impl Decode for Reader {
         let stop;
         (self.filled, stop) = self.decoder.decode(&mut bits, &mut self.buffer);
         let (position, could_end) = (bits.position(), ends_cleanly(bits));
+        self.decoder.clears.iter().for_each(|&at| input.probe.block("reset", 8 * input.offset() + at as u64, Vec::new));
         self.used_bits = input.advance_bits(position);
         match stop {
             Stop::Undefined | Stop::End => Err(Error::corrupt(Flaw::Code).at(input.offset())),

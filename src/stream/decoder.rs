@@ -4,12 +4,14 @@ use std::io::{self, BufRead, Read};
 
 use super::deflate::RawDecoder;
 use super::{Decode, GzipHeader, Progress, bzip2, compress, detect, gzip, pack, zlib};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::StreamFormat;
 use crate::input::{AnyInput, Input, read_buffered};
 use crate::limits::Allowance;
 use crate::options::ReadOptions;
+use crate::probe::facts;
 use crate::report::Warning;
+use crate::salvage::{Lost, OnDamage};
 
 /// Removes one compressed layer from a reader.
 ///
@@ -24,12 +26,16 @@ pub struct Decoder<R> {
     state: Result<Progress>,
     allowance: Allowance,
     warnings: Vec<Warning>,
+    on_damage: OnDamage,
+    produced: u64,
+    /// The offsets in the output at which something is missing, in order.
+    gaps: Vec<u64>,
 }
 
 /// Reads a stream's header, and returns the decoder for the rest.
 pub(crate) fn codec(format: StreamFormat, input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Box<dyn Decode>> {
     Ok(match format {
-        StreamFormat::Gzip => Box::new(gzip::Reader::new(input)?),
+        StreamFormat::Gzip => Box::new(gzip::Reader::new(input, options)?),
         StreamFormat::Zlib => Box::new(zlib::Reader::new(input)?),
         StreamFormat::Deflate => Box::new(RawDecoder::default()),
         StreamFormat::Compress => Box::new(compress::Reader::new(input)?),
@@ -47,8 +53,20 @@ impl<R: Read> Decoder<R> {
     }
 
     pub(crate) fn with_format(mut input: Input<R>, format: StreamFormat, options: &ReadOptions) -> Result<Self> {
-        let (codec, allowance) = (codec(format, &mut input, options)?, options.allowance.clone());
-        Ok(Self { input, format, codec, unread: 0..0, state: Ok(Progress::More), allowance, warnings: Vec::new() })
+        let ReadOptions { on_damage, allowance, probe, .. } = options.clone();
+        input.probe = probe.enter(format);
+        if on_damage == OnDamage::Salvage {
+            input.remember(1 << 20);
+        }
+        let (codec, state) = match (codec(format, &mut input, options), format) {
+            (Ok(codec), _) => (codec, Ok(Progress::More)),
+            (Err(error), _) if on_damage == OnDamage::Fail => return Err(error),
+            (Err(error), StreamFormat::Gzip) => (Box::new(gzip::Reader::headless(options)) as _, Err(error)),
+            (Err(error), StreamFormat::Bzip2) => (Box::new(bzip2::Reader::headless(options.threads)) as _, Err(error)),
+            (Err(error), _) => return Err(error),
+        };
+        let (unread, warnings, produced, gaps) = Default::default();
+        Ok(Self { input, format, codec, unread, state, allowance, warnings, on_damage, produced, gaps })
     }
 
     /// The format of the stream.
@@ -80,16 +98,52 @@ impl<R: Read> Decoder<R> {
     /// Decodes until there are unread bytes. Returns false at the end.
     fn refill(&mut self) -> Result<bool> {
         while self.unread.is_empty() {
-            if self.state.clone()? == Progress::Finished {
-                return Ok(false);
+            match self.state.clone() {
+                Ok(Progress::Finished) => return Ok(false),
+                Ok(Progress::More) => {}
+                Err(error) => {
+                    self.state = self.recover(error).inspect_err(|_| self.on_damage = OnDamage::Fail);
+                    self.state.clone()?;
+                    continue;
+                }
             }
             self.state = self.codec.advance(&mut self.input, &mut self.warnings);
             match self.allowance.spend(self.codec.output().len() as u64) {
                 Ok(()) => self.unread = 0..self.codec.output().len(),
                 Err(error) => self.state = Err(error),
             }
+            self.produced += self.unread.len() as u64;
+            let (packed, size) = (self.input.offset(), self.produced);
+            self.input
+                .probe
+                .state(|| facts![compressed_size: packed, size: size, ratio: size as f64 / packed.max(1) as f64]);
         }
         Ok(true)
+    }
+
+    /// Goes on after an error, if that is wanted and anything can be saved.
+    fn recover(&mut self, error: Error) -> Result<Progress> {
+        // Damage may have turned a header into one that asks for something unknown.
+        let is_odd = self.on_damage == OnDamage::Salvage && error.kind() == ErrorKind::Unsupported;
+        if !is_odd && !self.on_damage.tolerates(&error) {
+            return Err(error);
+        }
+        let (kept, unverified) = (self.produced, self.codec.unverified());
+        let (goes_on, resumed) = (self.codec.recover(&mut self.input)?, self.input.offset());
+        let lost = match (goes_on, unverified) {
+            (false, _) if kept == 0 => return Err(error),
+            (false, _) => Lost::Rest(kept),
+            (true, 0) => Lost::Gap { kept, resumed },
+            (true, _) => Lost::Stretch { doubtful: kept - unverified..kept, resumed },
+        };
+        self.warnings.push(Warning::salvaged(&error, &lost));
+        self.gaps.push(kept);
+        Ok(if goes_on { Progress::More } else { Progress::Finished })
+    }
+
+    /// The first gap beyond `offset` in the output so far.
+    pub(crate) fn gap_after(&self, offset: u64) -> Option<u64> {
+        self.gaps.get(self.gaps.partition_point(|&gap| gap <= offset)).copied()
     }
 }
 

@@ -7,6 +7,7 @@ use crate::error::{ErrorKind, Result};
 use crate::format::{Format, Signature, StreamFormat, unreadable};
 use crate::input::{AnyInput, Input};
 use crate::options::ReadOptions;
+use crate::salvage::OnDamage;
 
 /// How much is decoded to see whether a short signature is real.
 const TRIAL: usize = 4096;
@@ -53,7 +54,9 @@ pub(crate) fn outermost(input: &mut AnyInput<'_>, options: &ReadOptions) -> Resu
     Ok(match (Signature::of(input.peek(16)?), options.hint().and_then(Format::stream)) {
         (Some(Signature::Possible(format)), Some(named)) if format == named => Some(format),
         (_, named) => {
-            by_content(input, Expectation::Compressed)?.or(named.filter(|&named| named == StreamFormat::Deflate))
+            // The signature itself may be what is damaged.
+            let trusts = |&named: &_| named == StreamFormat::Deflate || options.on_damage == OnDamage::Salvage;
+            by_content(input, Expectation::Compressed)?.or(named.filter(trusts))
         }
     })
 }

@@ -21,7 +21,8 @@ pub struct Encoder<W> {
 
 fn codec(format: StreamFormat, options: &WriteOptions) -> Result<Box<dyn Encode>> {
     let settings: &[Setting] = match format {
-        StreamFormat::Gzip => &[Setting::Level, Setting::Bgzf],
+        StreamFormat::Gzip if options.bgzf => &[Setting::Level, Setting::Bgzf],
+        StreamFormat::Gzip => &[Setting::Level, Setting::Rsyncable],
         StreamFormat::Zlib | StreamFormat::Deflate | StreamFormat::Bzip2 => &[Setting::Level],
         StreamFormat::Compress => &[Setting::Bits],
         StreamFormat::Pack => &[],

@@ -97,6 +97,11 @@ impl<'a> Stack<'a> {
         self.decoders().next()?.gzip_header()
     }
 
+    /// The first offset beyond `offset` at which the innermost layer is known to have lost data.
+    pub(crate) fn gap_after(&self, offset: u64) -> Option<u64> {
+        self.decoders().next()?.gap_after(offset)
+    }
+
     pub(crate) fn is_seekable(&self) -> bool {
         matches!(self.reader(), Layer::Seekable(_))
     }

@@ -24,6 +24,7 @@ pub(crate) mod detect;
 mod encoder;
 mod gzip;
 pub(crate) mod layers;
+pub(crate) mod mismatch;
 mod pack;
 mod zlib;
 
@@ -31,6 +32,7 @@ use std::io::Write;
 
 pub use self::decoder::Decoder;
 pub use self::encoder::Encoder;
+pub(crate) use self::mismatch::Mismatch;
 use crate::error::Result;
 use crate::input::AnyInput;
 pub use crate::options::GzipHeader;
@@ -49,6 +51,16 @@ pub(crate) trait Decode: Send {
 
     /// What the last call of `advance` decoded, even if it then failed.
     fn output(&self) -> &[u8];
+
+    /// After an error, moves to where decoding can go on, and says whether there is such a place.
+    fn recover(&mut self, _input: &mut AnyInput<'_>) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// How many of the latest bytes of output no checksum has vouched for.
+    fn unverified(&self) -> u64 {
+        0
+    }
 
     fn gzip_header(&self) -> Option<&GzipHeader> {
         None
@@ -69,14 +81,4 @@ pub(crate) fn finish_input(input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>
         warnings.push(WarningKind::TrailingData.into());
     }
     Ok(Progress::Finished)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum Mismatch {
-    #[error("the data is damaged: its checksum does not match")]
-    Checksum,
-    #[error("the data is damaged: its length is not the recorded one")]
-    Length,
-    #[error("this is not in the format {0}")]
-    Signature(crate::format::Format),
 }

@@ -2,64 +2,60 @@
 
 use crate::shell::Shell;
 
-/// Makes the inputs, and returns their names.
-fn inputs(sh: &Shell) -> [&'static str; 4] {
-    sh.run("touch empty; printf a >one; seq 200000 >numbers; gzip <numbers | cat numbers - text >mixed; head -c 600000 /dev/zero >>mixed");
-    ["empty", "one", "text", "mixed"]
+#[test]
+#[ignore = "needs the standard tools"]
+fn every_pairing_in_the_table_of_tools_passes() {
+    let report = Shell::new().run("bellows interop");
+    assert!(report.ends_with(" passed, 0 failed, 0 not tested\n"), "{report}");
 }
 
 #[test]
 #[ignore = "needs the standard tools"]
-fn tools_read_our_streams() {
-    let sh = Shell::new();
-    let mut pairs: Vec<_> = (0..=12).map(|level| (format!("--level {level}"), "gzip -d")).collect();
-    pairs.extend(
-        (10..=16).flat_map(|bits| ["gzip -d", "compress -d"].map(|tool| (format!("-F Z --bits {bits}"), tool))),
-    );
-    pairs.extend(
-        [
-            ("--bgzf", "bgzip -d"),
-            ("-F zlib", "pigz -dz"),
-            ("-F pack", "gzip -d"),
-            ("-F bz2 -1", "bzip2 -d"),
-            ("-F bz2", "bzip2 -d"),
-            ("-F bz2 -2", "lbzip2 -d"),
-        ]
-        .map(|(ours, tool)| (ours.into(), tool)),
-    );
-    for input in inputs(&sh) {
-        for (ours, tool) in &pairs {
-            sh.run(&format!("bellows compress {ours} -c {input} >packed; {tool} <packed >plain; cmp plain {input}"));
+fn the_tools_agree_on_the_fixtures() {
+    let report = Shell::new().run("cd $F; bellows interop stream/*.gz stream/*.bz2 stream/*.Z archive/tree-* image/*");
+    assert!(report.ends_with(" passed, 0 failed, 0 not tested\n"), "{report}");
+}
+
+#[test]
+#[ignore = "needs the standard tools"]
+fn the_drop_ins_do_as_the_tools_do() {
+    let common = [
+        "$T a; $T -d aX",
+        "$T <a | $T -d",
+        "$T missing a",
+        "$T a; $T aX",
+        "touch aX; $T a",
+        "touch aX; $T -f a",
+        "mkdir d; $T d",
+        "ln a b; $T a",
+        "ln -s a l; $T l",
+        "$T -d a",
+        "printf x >s; $T s",
+    ];
+    let gzip = [
+        "$T -S .x a; $T -dS .x a.x",
+        "$T a; mv aX b.gz; $T -dN b.gz",
+        "$T a; mv aX a.tgz; $T -d a.tgz",
+        "$T -dcf a",
+        "mkdir d; mv a d; $T -r d",
+        "$T a; echo junk >>aX; $T -d a",
+        "command gzip a; $T -lv aX aX",
+        "zip -q z a; $T -dc z.zip",
+    ];
+    for (tool, suffix, own) in
+        [("gzip", ".gz", &gzip[..]), ("bzip2", ".bz2", &["$T a; mv aX b; $T -d b"]), ("compress", ".Z", &[])]
+    {
+        for line in common.iter().chain(own).map(|line| line.replace('X', suffix)) {
+            let [theirs, ours] = [tool.into(), format!("bellows as {tool}")]
+                .map(|command| Shell::new().run(&format!("T='{command}'; mv text a; set +e; {line}; echo $?; ls -R")));
+            assert_eq!(ours, theirs, "{tool}: {line}");
         }
     }
 }
 
 #[test]
 #[ignore = "needs the standard tools"]
-fn we_read_the_streams_of_tools() {
-    let sh = Shell::new();
-    for input in inputs(&sh) {
-        for tool in [
-            "gzip -1",
-            "gzip -9",
-            "pigz -0",
-            "pigz -z",
-            "bgzip",
-            "compress -f",
-            "compress -fb 10",
-            "compress -fb 13",
-            "bzip2 -1",
-            "bzip2",
-            "lbzip2 -1",
-        ] {
-            sh.run(&format!("{tool} <{input} >packed; bellows decompress <packed >plain; cmp plain {input}"));
-        }
-    }
-}
-
-#[test]
-#[ignore = "needs the standard tools"]
-fn tar_in_both_directions() {
+fn tar_keeps_modes_times_and_odd_members() {
     let sh = Shell::new();
     sh.plant();
     sh.run(r#"ln t/text t/twin; mkfifo t/fifo; echo z >"t/$(printf 'latin\351%0120d' 0)""#);
@@ -75,7 +71,7 @@ fn tar_in_both_directions() {
 
 #[test]
 #[ignore = "needs the standard tools"]
-fn zip_in_both_directions() {
+fn zip_keeps_modes_and_times_through_pipes_and_ciphers() {
     let sh = Shell::new();
     sh.plant();
     sh.run("seq 2000000 >t/large; echo sesame >password");

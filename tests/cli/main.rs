@@ -1,9 +1,11 @@
 //! The command, as a user runs it.
 
 mod archives;
+mod drop_in;
 mod faults;
 mod files;
 mod images;
+mod inspection;
 mod live;
 mod messages;
 mod shell;

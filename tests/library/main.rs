@@ -3,5 +3,6 @@
 mod damage;
 mod extraction;
 mod large;
+mod salvage;
 mod streams;
 mod support;

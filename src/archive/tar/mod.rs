@@ -23,6 +23,10 @@ pub(super) const RECORD: usize = 20 * BLOCK;
 enum Flaw {
     #[error("a tar header is damaged: its checksum does not match")]
     Checksum,
+    #[error("the archive is damaged: zeros stand where a header should")]
+    Zeros,
+    #[error("the member lies in damaged compressed data")]
+    Gap,
     #[error("a tar header is damaged: the size is no number")]
     Size,
     #[error("the map of a sparse file is damaged")]

@@ -11,7 +11,9 @@ use crate::error::{Error, Result};
 use crate::input::at_most;
 use crate::limits::{Limit, MAX_METADATA};
 use crate::options::ReadOptions;
+use crate::probe::facts;
 use crate::report::{Warning, WarningKind};
+use crate::salvage::OnDamage;
 use crate::stream::layers::Stack;
 use crate::time;
 
@@ -27,15 +29,23 @@ pub(crate) struct Parser {
     position: u64,
     /// The bytes up to the next header.
     unread: u64,
+    on_damage: OnDamage,
+    /// The offset of the latest header. A gap in the input after it cuts its member short.
+    start: u64,
 }
 
 impl Parser {
     pub(crate) fn new(options: &ReadOptions) -> Self {
-        Self { ignore_zeros: options.ignore_zeros, ..Self::default() }
+        Self { ignore_zeros: options.ignore_zeros, on_damage: options.on_damage, ..Self::default() }
     }
 
     /// The next header, or `None` at the end. Many writers put one end block there, or none.
     fn next_header(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Header>> {
+        while self.on_damage == OnDamage::Salvage && self.unread > 0 {
+            let count = before_gap(input, self.start, at_most(self.unread, 64 << 10))?;
+            input.advance(count);
+            self.unread -= count as u64;
+        }
         let unread = std::mem::take(&mut self.unread);
         if input.leap(unread)? < unread {
             return Err(input.truncated(CONTENT));
@@ -47,14 +57,22 @@ impl Parser {
                 input.advance(BLOCK);
                 continue;
             }
+            let offset = input.offset();
             input.skip_zeros()?;
-            if !input.is_at_end()? {
-                warnings.push(WarningKind::DataAfterArchive.into());
+            match self.on_damage {
+                _ if input.is_at_end()? => {}
+                OnDamage::Salvage => return Err(Error::corrupt(Flaw::Zeros).at(offset)),
+                OnDamage::Fail => warnings.push(WarningKind::DataAfterArchive.into()),
             }
             return Ok(None);
         }
-        let (offset, header) = (input.offset(), Header(input.array(HEADER)?));
-        if header.is_intact() { Ok(Some(header)) } else { Err(Error::corrupt(Flaw::Checksum).at(offset)) }
+        self.start = input.offset();
+        let header = input.peek(BLOCK)?.try_into().map(Header).map_err(|_| input.truncated(HEADER))?;
+        if !header.is_intact() {
+            return Err(Error::corrupt(Flaw::Checksum).at(self.start));
+        }
+        input.advance(BLOCK);
+        Ok(Some(header))
     }
 
     /// Reads special members up to the header of a real one.
@@ -137,6 +155,16 @@ impl Parser {
     }
 }
 
+/// Buffers up to `count` bytes of the member at `start`, and at least one. Returns how many.
+fn before_gap(input: &mut Stack<'_>, start: u64, count: usize) -> Result<usize> {
+    let count = input.peek(count)?.len();
+    match input.gap_after(start).map_or(count, |gap| at_most(gap.saturating_sub(input.offset()), count)) {
+        0 if count == 0 => Err(input.truncated(CONTENT)),
+        0 => Err(Error::corrupt(Flaw::Gap).at(input.offset())),
+        count => Ok(count),
+    }
+}
+
 fn size_of(header: &Header) -> Result<u64, Flaw> {
     header.number(header::SIZE).and_then(|size| size.try_into().ok()).ok_or(Flaw::Size)
 }
@@ -192,7 +220,18 @@ impl Unpack for Parser {
             warnings.push(WarningKind::UnknownType.about(&entry.path));
         }
         entry.size = self.locate_content(&header, &entry, overrides, input)?;
+        input.probe.block("member", 8 * self.start, || facts![path: &entry.path[..], size: entry.size]);
         Ok(Some(entry))
+    }
+
+    /// After a gap, headers are out of step with the blocks. One without a signature must not be.
+    fn recover(&mut self, input: &mut Stack<'_>) -> Result<bool> {
+        (self.unread, self.layout, self.position) = (0, Layout::default(), 0);
+        let mut offsets = input.offset()..;
+        Ok(input.search(BLOCK, |ahead| {
+            let is_aligned = offsets.next().is_some_and(|offset| offset.is_multiple_of(BLOCK as u64));
+            (is_aligned || header::has_magic(ahead)) && is_header(ahead)
+        })?)
     }
 
     fn read(&mut self, input: &mut Stack<'_>, out: &mut [u8]) -> Result<usize, Setback> {
@@ -202,7 +241,10 @@ impl Unpack for Parser {
             self.position += hole as u64;
             return Ok(hole);
         };
-        let wanted = at_most(region.end - region.start, out.len());
+        let mut wanted = at_most(region.end - region.start, out.len());
+        if self.on_damage == OnDamage::Salvage {
+            wanted = before_gap(input, self.start, wanted)?;
+        }
         let count = input.read(&mut out[..wanted])?;
         if count == 0 {
             return Err(input.truncated(CONTENT).into());

@@ -10,7 +10,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser};
 
 use crate::commands::Command;
 use crate::console::{Console, Verbosity};
-use crate::failure::Outcome;
+use crate::failure::{Outcome, TRY_SALVAGE};
 use crate::origin::Origin;
 use crate::{interrupt, password};
 
@@ -42,11 +42,7 @@ pub struct Cli {
 
 impl Cli {
     pub fn verbosity(&self) -> Verbosity {
-        match (self.quiet, self.verbose) {
-            (true, _) => Verbosity::Quiet,
-            (_, true) => Verbosity::Verbose,
-            _ => Verbosity::Normal,
-        }
+        Verbosity::of(self.quiet, self.verbose)
     }
 }
 
@@ -88,6 +84,27 @@ impl Reading {
             ReadOptions::new().name(origin.path()).threads(self.threads.count()).cancel_flag(interrupt::flag());
         let options = options.with(self.max_memory, ReadOptions::max_memory);
         options.with(format, ReadOptions::format).with(self.max_output, ReadOptions::max_output)
+    }
+}
+
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Salvaging {
+    /// Keep what can be saved from a damaged file, say what is lost, and exit with 1
+    #[arg(long, display_order = 65)]
+    salvage: bool,
+}
+
+impl Salvaging {
+    pub fn is_wanted(&self) -> bool {
+        self.salvage
+    }
+
+    pub fn apply(&self, options: ReadOptions, console: &Console) -> ReadOptions {
+        if self.salvage {
+            console.withhold(TRY_SALVAGE);
+        }
+        options.salvage(self.salvage)
     }
 }
 
@@ -175,28 +192,33 @@ pub struct Writing {
     /// Write gzip as BGZF, in blocks that bgzip and tabix can index
     #[arg(long, display_order = 52)]
     bgzf: bool,
+    /// Make gzip output change only locally when its input does, for rsync and backups
+    #[arg(long, conflicts_with = "bgzf", display_order = 52)]
+    rsyncable: bool,
 }
 
 impl Writing {
     pub fn options(&self, threads: &Threads) -> WriteOptions {
-        let options = WriteOptions::new().threads(threads.count()).bgzf(self.bgzf);
+        let options = WriteOptions::new().threads(threads.count()).bgzf(self.bgzf).rsyncable(self.rsyncable);
         options.with(self.level.0, WriteOptions::level).with(self.bits, WriteOptions::bits)
     }
 }
 
 /// `--level N`, or `-1` to `-9`. The last one given counts.
-struct Level(Option<u8>);
+pub struct Level(pub Option<u8>);
 
-const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+impl Level {
+    pub const IDS: [&str; 10] = ["1", "2", "3", "4", "5", "6", "7", "8", "9", "level"];
+}
 
 impl Args for Level {
     fn augment_args(command: clap::Command) -> clap::Command {
-        let last_wins = |arg: Arg| arg.overrides_with_all(DIGITS).overrides_with("level");
+        let last_wins = |arg: Arg| arg.overrides_with_all(Self::IDS);
         let digit = |(id, short)| last_wins(Arg::new(id).short(short).action(ArgAction::SetTrue).hide(true));
         let level =
             Arg::new("level").long("level").value_name("N").value_parser(clap::value_parser!(u8)).display_order(50);
         let help = "Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it";
-        command.arg(last_wins(level.help(help))).args(DIGITS.into_iter().zip('1'..).map(digit))
+        command.arg(last_wins(level.help(help))).args(Self::IDS.into_iter().zip('1'..='9').map(digit))
     }
 
     fn augment_args_for_update(command: clap::Command) -> clap::Command {
@@ -206,7 +228,7 @@ impl Args for Level {
 
 impl FromArgMatches for Level {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let digit = DIGITS.into_iter().zip(1..).find_map(|(id, level)| matches.get_flag(id).then_some(level));
+        let digit = Self::IDS.into_iter().zip(1..=9).find_map(|(id, level)| matches.get_flag(id).then_some(level));
         Ok(Self(digit.or(matches.get_one("level").copied())))
     }
 

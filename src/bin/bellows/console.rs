@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use bellows::{ErrorKind, Printable, Report, Warning};
+use bellows::{ErrorKind, Printable, Report, Warning, WarningKind};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::failure::{Failure, Outcome, hint_for};
@@ -18,6 +18,16 @@ pub enum Verbosity {
     Quiet,
     Normal,
     Verbose,
+}
+
+impl Verbosity {
+    pub fn of(quiet: bool, verbose: bool) -> Self {
+        match (quiet, verbose) {
+            (true, _) => Self::Quiet,
+            (_, true) => Self::Verbose,
+            _ => Self::Normal,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -125,9 +135,18 @@ impl Console {
     }
 
     pub fn warn(&self, subject: &Shown, warnings: impl IntoIterator<Item = Warning>) {
-        for warning in warnings.into_iter().filter(|_| self.verbosity > Verbosity::Quiet) {
-            self.print(format_args!("bellows: {subject}: warning: {warning}"), hint_for(&warning));
+        for warning in warnings {
+            if warning.kind() == WarningKind::Salvaged {
+                self.fail(Some(subject), &Failure::Salvaged(warning));
+            } else if self.verbosity > Verbosity::Quiet {
+                self.print(format_args!("bellows: {subject}: warning: {warning}"), hint_for(&warning));
+            }
         }
+    }
+
+    /// Never gives a hint that the user has already followed.
+    pub fn withhold(&self, hint: &'static str) {
+        self.state().hints.push(hint);
     }
 
     /// A warning of the command's own.

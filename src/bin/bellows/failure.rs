@@ -6,6 +6,8 @@ use bellows::{ErrorKind, Limit, Warning, WarningKind};
 
 use crate::console::Shown;
 
+pub const TRY_SALVAGE: &str = "--salvage, on decompress, extract or convert, keeps what can be saved";
+
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug, thiserror::Error)]
@@ -14,6 +16,8 @@ pub enum Failure {
     Library(#[from] bellows::Error),
     #[error(transparent)]
     Misuse(#[from] Misuse),
+    #[error("{0}")]
+    Salvaged(Warning),
     #[error("{0} already exists")]
     Exists(Shown),
     #[error("cannot make {0}: {1}")]
@@ -32,6 +36,10 @@ pub enum Failure {
     ZerosInText,
     #[error("not converted, because {0} would become {1} too")]
     SameOutput(Shown, Shown),
+    #[error("bellows and a tool disagree")]
+    Disagreement,
+    #[error("nothing could be tested")]
+    NothingTested,
     #[error("nothing could be archived")]
     NothingArchived,
     #[error("binary data is not written to a terminal")]
@@ -83,6 +91,7 @@ impl Failure {
             (Self::NoSuchMember(_), _) => "`bellows list` shows the members",
             (Self::ToTerminal, _) => "redirect the output, or use --force",
             (Self::FromTerminal, _) => "name a file, or redirect the input",
+            (_, Some(ErrorKind::Corrupt | ErrorKind::Truncated)) => TRY_SALVAGE,
             (_, Some(ErrorKind::Exists)) => "--force replaces existing files, and --skip-existing keeps them",
             (_, Some(ErrorKind::Device)) => "--preserve-all restores devices",
             (_, Some(ErrorKind::Limit(Limit::Output))) => "--max-output sets this limit",

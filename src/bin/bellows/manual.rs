@@ -29,7 +29,14 @@ fn keep_current(name: &str, generate: impl Fn(&Path)) {
 
 #[test]
 fn man_pages_are_current() {
-    keep_current("man", |folder| clap_mangen::generate_to(Cli::command(), folder).unwrap());
+    keep_current("man", |folder| {
+        clap_mangen::generate_to(Cli::command(), folder).unwrap();
+        for command in crate::drop_in::commands() {
+            let tool = command.get_name().to_owned();
+            let page = command.display_name(format!("bellows-as-{tool}")).bin_name(format!("bellows as {tool}"));
+            clap_mangen::Man::new(page).generate_to(folder).unwrap();
+        }
+    });
 }
 
 #[test]

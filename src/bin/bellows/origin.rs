@@ -17,6 +17,12 @@ pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.extend([".".as_ref(), suffix.as_ref()] as [&std::ffi::OsStr; 2]);
+    name.into()
+}
+
 pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.dev(), a.ino()) == (b.dev(), b.ino())
 }
@@ -55,6 +61,11 @@ impl Origin {
     /// The metadata of a named, regular file: the kind that passes its mode and time on.
     pub fn metadata(&self) -> Option<&Metadata> {
         (self.metadata.is_file() && !is_dash(&self.path)).then_some(&self.metadata)
+    }
+
+    /// The time of a regular file, even on standard input.
+    pub fn modified(&self) -> Option<std::time::SystemTime> {
+        self.metadata.modified().ok().filter(|_| self.metadata.is_file())
     }
 
     pub fn is_file(&self, other: &Metadata) -> bool {

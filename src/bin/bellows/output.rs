@@ -5,6 +5,7 @@ use std::io::{self, BufRead, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use filetime::FileTime;
 use tempfile::TempPath;
@@ -48,6 +49,8 @@ struct Pending {
     temporary: TempPath,
     path: PathBuf,
     model: Option<Metadata>,
+    /// In place of the model's.
+    modified: Option<SystemTime>,
     _guard: Guard,
 }
 
@@ -104,7 +107,7 @@ impl Output {
         let open = |path: &Path| File::options().write(true).create_new(true).mode(mode).open(path);
         let made = tempfile::Builder::new().prefix(".bellows-").make_in(folder_of(path), open);
         let (file, temporary) = made.map_err(|error| Failure::Output(name.clone(), error.into()))?.into_parts();
-        let pending = Some(Pending { temporary, path: path.to_owned(), model, _guard: guard });
+        let pending = Some(Pending { temporary, path: path.to_owned(), model, modified: None, _guard: guard });
         Ok(Self { file, name, overwrite, pending, needs_inspection: false, written: 0 })
     }
 
@@ -131,6 +134,14 @@ impl Output {
         &self.name
     }
 
+    pub fn written(&self) -> u64 {
+        self.written
+    }
+
+    pub fn set_modified(&mut self, time: SystemTime) {
+        self.pending.iter_mut().for_each(|pending| pending.modified = Some(time));
+    }
+
     /// The file being written, and the one that it will replace.
     pub fn identities(&self) -> impl Iterator<Item = Metadata> {
         let replaced = self.pending.as_ref().and_then(|pending| pending.path.symlink_metadata().ok());
@@ -139,7 +150,9 @@ impl Output {
 
     /// Gives the file its attributes, and closes it.
     pub fn seal(self) -> Sealed {
-        self.pending.iter().flat_map(|pending| &pending.model).for_each(|model| imitate(&self.file, model));
+        if let Some(Pending { model: Some(model), modified, .. }) = &self.pending {
+            imitate(&self.file, model, *modified);
+        }
         let identities = self.identities().collect();
         Sealed { name: self.name, written: self.written, identities, overwrite: self.overwrite, pending: self.pending }
     }
@@ -188,13 +201,14 @@ impl Sealed {
 }
 
 /// Copies owner, mode and time as far as the user and the file system allow.
-fn imitate(file: &File, model: &Metadata) {
+fn imitate(file: &File, model: &Metadata, modified: Option<SystemTime>) {
     let has_group =
         fchown(file, Some(model.uid()), Some(model.gid())).or_else(|_| fchown(file, None, Some(model.gid()))).is_ok();
     // Another group gets no more rights than everybody had.
     let mode = model.mode() & if has_group { 0o777 } else { 0o707 | (model.mode() & 7) << 3 };
     _ = file.set_permissions(Permissions::from_mode(mode));
-    _ = filetime::set_file_handle_times(file, None, Some(FileTime::from_last_modification_time(model)));
+    let modified = modified.map_or(FileTime::from_last_modification_time(model), FileTime::from_system_time);
+    _ = filetime::set_file_handle_times(file, Some(FileTime::from_last_access_time(model)), Some(modified));
 }
 
 impl Write for Output {

@@ -28,6 +28,12 @@ pub(crate) enum Scheme {
     Mmr,
 }
 
+impl Scheme {
+    pub(crate) fn name(self) -> &'static str {
+        ["g3", "modified Huffman", "g3-2d", "g4"][self as usize]
+    }
+}
+
 /// Turns bytes whose first bit is the lowest into the usual order, and back.
 pub(crate) fn reverse_bits(bytes: &mut [u8]) {
     bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());

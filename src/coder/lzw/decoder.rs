@@ -73,6 +73,8 @@ pub(crate) struct Decoder {
     dialect: Dialect,
     table: Vec<Entry>,
     state: State,
+    /// Where the last call found clear codes, in bits.
+    pub(crate) clears: Vec<usize>,
 }
 
 impl Decoder {
@@ -83,7 +85,7 @@ impl Decoder {
         table.extend((0..dialect.roots()).map(root));
         table.resize(dialect.first_free(), Entry { last: NO_STRING, ..Entry::default() });
         let state = State { pace: Pace::start(&dialect), next_free: dialect.first_free(), previous: None, padding: 0 };
-        Self { dialect, table, state }
+        Self { dialect, table, state, clears: Vec::new() }
     }
 
     /// Decodes into `out`, and returns how many bytes it wrote and why it stopped.
@@ -93,11 +95,12 @@ impl Decoder {
         if self.table.len() < reach {
             self.table.resize(reach, Entry::default());
         }
+        self.clears.clear();
         cpu::tuned(
             #[inline(always)]
             || {
                 let (mut state, mut reader) = (self.state, *bits);
-                let result = state.run(&self.dialect, &mut self.table, &mut reader, out);
+                let result = state.run(&self.dialect, &mut self.table, &mut reader, out, &mut self.clears);
                 (self.state, *bits) = (state, reader);
                 result
             },
@@ -113,6 +116,7 @@ impl State {
         table: &mut [Entry],
         bits: &mut BitReader<'_, O>,
         out: &mut [u8],
+        clears: &mut Vec<usize>,
     ) -> (usize, Stop) {
         let (capacity, reserved) = (dialect.capacity(), dialect.roots()..dialect.first_free());
         let mut written = 0;
@@ -135,6 +139,7 @@ impl State {
                 if dialect.reserved == Reserved::ClearAndEnd && code != dialect.clear_code() {
                     return (written, Stop::End);
                 }
+                clears.extend(self.previous.map(|_| bits.position() - self.pace.width as usize));
                 self.padding = self.pace.clear(dialect) as usize;
                 (self.next_free, self.previous) = (reserved.end, None);
                 continue;

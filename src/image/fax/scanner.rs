@@ -7,8 +7,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::ImageFormat;
 use crate::image::{Frame, Pixels, Resolution, Role, Scan};
 use crate::limits::Limits;
-use crate::options::ReadOptions;
+use crate::options::{BitOrder, ReadOptions};
+use crate::probe::facts;
 use crate::report::{Warning, WarningKind};
+use crate::salvage::{Lost, OnDamage};
 use crate::stream::finish_input;
 use crate::stream::layers::Stack;
 
@@ -25,6 +27,7 @@ enum Flaw {
 pub(in crate::image) struct Scanner {
     given: Given,
     limits: Limits,
+    on_damage: OnDamage,
     pages: u32,
     last: Option<Coding>,
     /// How many bits of the next byte were part of the last page.
@@ -41,7 +44,14 @@ struct Page {
 
 impl Scanner {
     pub(in crate::image) fn new(format: ImageFormat, options: &ReadOptions) -> Self {
-        Self { given: Given::new(format, options), limits: options.limits, pages: 0, last: None, used: 0 }
+        Self {
+            given: Given::new(format, options),
+            limits: options.limits,
+            on_damage: options.on_damage,
+            pages: 0,
+            last: None,
+            used: 0,
+        }
     }
 
     fn decode(&self, data: &[u8], Coding { scheme, width, .. }: Coding) -> Result<Page> {
@@ -104,9 +114,19 @@ impl Scan for Scanner {
             return finish_input(input, warnings).map(|_| None);
         };
         let Page { mut frame, damaged, end, bits } = self.read_page(input, coding)?;
+        input.probe.block(
+            "page",
+            8 * input.offset() + self.used as u64,
+            || facts![width: frame.width, height: frame.height],
+        );
+        input.probe.state(|| facts![coding: coding.scheme.name(), lsb_first: coding.order == BitOrder::LsbFirst]);
         match end {
-            Row::Damaged => return Err(Error::corrupt(Flaw::Row(frame.height + 1)).at(input.offset())),
-            Row::Cut => return Err(input.truncated("a row")),
+            Row::Damaged | Row::Cut => {
+                let damaged = Error::corrupt(Flaw::Row(frame.height + 1)).at(input.offset() + bits as u64 / 8);
+                let error = if end == Row::Cut { input.truncated("a row") } else { damaged };
+                self.on_damage.absorb(error, Lost::LaterFrames, warnings)?;
+                input.skip(u64::MAX)?;
+            }
             Row::PageEnd if coding.scheme == Scheme::Mmr => input.advance(bits.div_ceil(8)),
             Row::PageEnd => self.used = input.advance_bits(bits),
             _ => _ = input.skip(u64::MAX)?,

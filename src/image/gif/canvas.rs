@@ -34,6 +34,10 @@ impl Patch {
         self.count == self.width * self.height
     }
 
+    pub(super) fn whole_rows(&self) -> usize {
+        self.count / self.width.max(1)
+    }
+
     /// Takes further indexes, and drops any that are too many.
     pub(super) fn push(&mut self, mut indexes: &[u8]) -> Result<()> {
         self.indexes.try_reserve(indexes.len()).map_err(std::io::Error::from)?;

@@ -14,7 +14,9 @@ use crate::image::frame::{Area, BLACK, Frame, Rgba};
 use crate::image::metadata::{Annotation, Annotations, Looping, Role};
 use crate::limits::{Limit, Limits, MAX_METADATA};
 use crate::options::ReadOptions;
+use crate::probe::facts;
 use crate::report::{Warning, WarningKind};
+use crate::salvage::{Lost, OnDamage};
 use crate::stream::layers::Stack;
 use crate::stream::{Mismatch, finish_input};
 
@@ -45,6 +47,7 @@ pub(in crate::image) struct Scanner {
     looping: Looping,
     annotations: Annotations,
     limits: Limits,
+    on_damage: OnDamage,
     has_ended: bool,
     /// Codes, and the indexes that they decode to.
     codes: Vec<u8>,
@@ -76,6 +79,7 @@ impl Scanner {
         if ImageFormat::of(&header) != Some(ImageFormat::Gif) {
             return Err(Error::corrupt(Mismatch::Signature(ImageFormat::Gif.into())));
         }
+        input.probe.state(|| facts![version: &header[3..6]]);
         let mut fields = Fields::little(&header[6..]);
         let (screen, flags) = ([fields.u16(), fields.u16()], fields.u8());
         options.limits.check_pixels(u64::from(screen[0]) * u64::from(screen[1]))?;
@@ -88,6 +92,7 @@ impl Scanner {
             looping: Looping::Times(1),
             annotations: Annotations::default(),
             limits: options.limits,
+            on_damage: options.on_damage,
             has_ended: false,
             codes: Vec::new(),
             indexes: vec![0; 2 * LONGEST_WRITE],
@@ -166,20 +171,37 @@ impl Scanner {
         };
         let mut canvas = self.canvas.take().map_or_else(|| Canvas::new(size, &self.limits), Ok)?;
         let order = if flags & INTERLACED != 0 { RowOrder::Interlaced } else { RowOrder::Sequential };
+        input.probe.block("frame", 8 * (input.offset() - descriptor.len() as u64), || {
+            let (seconds, interlaced) = (control.delay.as_secs_f64(), order == RowOrder::Interlaced);
+            facts![left: left, top: top, width: width, height: height, seconds: seconds, interlaced: interlaced]
+        });
         let mut patch = Patch::new(area, order, &canvas);
         // An image without pixels may have neither table nor data.
-        let mut palette = Vec::new();
+        let (mut palette, mut outcome) = (Vec::new(), Ok(()));
         if !(is_empty && input.peek(1)? == [TRAILER]) {
             palette = read_table(input, flags)?.unwrap_or_else(|| self.global.clone());
-            self.read_indexes(input, &mut patch)?;
+            outcome = self.read_indexes(input, &mut patch);
         }
-        if !patch.is_complete() {
-            WarningKind::PixelsMissing.once(warnings);
+        match outcome {
+            Err(error) => {
+                let rows = if order == RowOrder::Interlaced && !patch.is_complete() { 0 } else { patch.whole_rows() };
+                self.on_damage.absorb(error, Lost::rows_after(top + rows, top + height), warnings)?;
+                self.resume(input)?;
+            }
+            Ok(()) if !patch.is_complete() => WarningKind::PixelsMissing.once(warnings),
+            Ok(()) => {}
         }
         let disposal = (input.peek(1)? != [TRAILER]).then_some(control.disposal);
         let frame = canvas.draw(patch, palette, control.transparent, disposal)?;
         self.canvas = Some(canvas);
         Ok(frame)
+    }
+
+    /// After damage, moves on to the next control extension, which each frame of an animation has.
+    fn resume(&mut self, input: &mut Stack<'_>) -> Result<()> {
+        let is_control = |ahead: &[u8]| matches!(ahead, [EXTENSION, CONTROL, 4, _, _, _, _, 0, IMAGE | EXTENSION]);
+        self.has_ended = !input.search(9, is_control)?;
+        Ok(())
     }
 
     fn read_indexes(&mut self, input: &mut Stack<'_>, patch: &mut Patch) -> Result<()> {
@@ -188,15 +210,23 @@ impl Scanner {
             return Err(Error::corrupt(Flaw::CodeSize).at(input.offset() - 1));
         };
         let mut decoder = lzw::Decoder::new(dialect(root_bits.into()));
-        let (mut position, mut has_more, mut stop) = (0, true, Stop::NeedInput);
+        let (mut position, mut has_more, mut stop, mut cut) = (0, true, Stop::NeedInput, None);
         self.codes.clear();
         while !patch.is_complete() {
             match stop {
-                Stop::NeedInput if has_more => {
+                Stop::NeedInput if has_more && cut.is_none() => {
                     self.codes.drain(..position / 8);
                     position %= 8;
+                    let known = self.codes.len();
                     while has_more && self.codes.len() < ENOUGH_CODES {
-                        let block = sub_block(input)?;
+                        let block = match sub_block(input) {
+                            // What precedes a cut is decoded first.
+                            Err(error) if self.codes.len() > known => {
+                                cut = Some(error);
+                                break;
+                            }
+                            block => block?,
+                        };
                         self.codes.extend_from_slice(block);
                         has_more = !block.is_empty();
                     }
@@ -210,6 +240,7 @@ impl Scanner {
             position = bits.position();
             patch.push(&self.indexes[..*count])?;
         }
+        cut.map_or(Ok(()), Err)?;
         if has_more { skip_chain(input) } else { Ok(()) }
     }
 }
@@ -225,7 +256,11 @@ impl Scan for Scanner {
             false => self.read_image(input, control, warnings)?,
         };
         // Comments that follow the last image belong to the file too.
-        self.read_extensions(input, warnings)?;
+        while let Err(error) = self.read_extensions(input, warnings) {
+            self.on_damage.absorb(error, Lost::Frames, warnings)?;
+            input.skip(1)?;
+            self.resume(input)?;
+        }
         if !(is_first && self.has_ended) {
             frame.role = Role::Animated { delay: control.delay, looping: self.looping };
         }

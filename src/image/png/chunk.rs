@@ -6,6 +6,7 @@ use super::Flaw;
 use crate::error::{Error, Result};
 use crate::fields::{Fields, big};
 use crate::limits::{Limit, MAX_METADATA};
+use crate::probe::facts;
 use crate::stream::layers::Stack;
 
 pub(super) type Kind = [u8; 4];
@@ -26,9 +27,14 @@ pub(super) fn peek(input: &mut Stack<'_>) -> Result<(Kind, usize)> {
     Ok((kind, length as usize))
 }
 
+fn note(input: &Stack<'_>, kind: Kind, length: usize) {
+    input.probe.block("chunk", 8 * input.offset(), || facts![type: &kind[..], size: length]);
+}
+
 /// The data of the next chunk; or `None` if it is an optional one whose checksum does not match.
 pub(super) fn read<'a>(input: &'a mut Stack<'_>) -> Result<Option<&'a [u8]>> {
     let ((kind, length), offset) = (peek(input)?, input.offset());
+    note(input, kind, length);
     if length > MAX_METADATA {
         return Err(Limit::Metadata.into());
     }
@@ -90,6 +96,7 @@ impl<'s, 'a> Run<'s, 'a> {
             let (numbered, wanted) = if self.sequence.is_some() { (4, b"fdAT") } else { (0, b"IDAT") };
             let (kind, length) = peek(self.input)?;
             let Some(left) = length.checked_sub(numbered).filter(|_| kind == *wanted) else { return Ok(false) };
+            note(self.input, kind, length);
             let (start, mut crc) = (self.input.field(8 + numbered, PART)?, crc32fast::Hasher::new());
             crc.update(&start[4..]);
             self.sequence.as_mut().map_or(Ok(()), |sequence| sequence.check(Fields::big(&start[8..]).u32()))?;

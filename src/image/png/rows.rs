@@ -12,6 +12,7 @@ use crate::image::pixels::packing::{pack, unpack};
 use crate::input::Input;
 use crate::options::{ReadOptions, Texture, WriteOptions};
 use crate::report::{Warning, WarningKind};
+use crate::salvage::{Lost, OnDamage};
 use crate::stream::{Decoder, Encoder};
 
 /// Where the pixels of a pass's row are in a frame whose pixels are whole bytes.
@@ -20,32 +21,35 @@ fn places(frame: &Frame, pass: Pass, row: usize) -> impl Iterator<Item = std::op
     (pass.first[0]..frame.width).step_by(pass.step[0]).map(move |x| start + x * size..start + (x + 1) * size)
 }
 
-/// Fills `frame`, which has the header's pixels and no data yet.
-pub(super) fn read(source: impl Read, header: &Header, frame: &mut Frame, warnings: &mut Vec<Warning>) -> Result<()> {
-    let decoder = Decoder::with_format(Input::new(source), StreamFormat::Zlib, &ReadOptions::new());
-    let mut stream = Input::new(decoder?);
-    let (bits, passes) = (header.pixel_bits(), header.passes(frame));
-    // Passes are kept apart until all have come, so that memory follows the data.
-    let mut parts = Vec::new();
-    for &(_, [width, height]) in &passes {
-        let (length, stride) = ((width * bits).div_ceil(8), frame.pixels.stride(width));
-        let (mut data, mut above, mut row) = (Vec::new(), Vec::new(), Vec::new());
-        for y in 0..height {
-            let Some((&code, stored)) = stream.peek(1 + length)?.split_first().filter(|row| row.1.len() == length)
-            else {
-                return Err(Error::corrupt(Flaw::TooFewRows));
-            };
-            let filter = *Filter::ALL.get(usize::from(code)).ok_or_else(|| Error::corrupt(Flaw::Filter))?;
-            above.resize(length, 0);
-            row.resize(length, 0);
-            filter::undo(filter, bits.div_ceil(8), stored, &above, &mut row);
-            stream.advance(1 + length);
-            grow(&mut data, (y + 1) * stride)?;
-            unpack(&row, if frame.pixels == Pixels::Bilevel { 8 } else { bits }, &mut data[y * stride..]);
-            std::mem::swap(&mut above, &mut row);
-        }
-        parts.push(data);
+type Stream<R> = Input<Decoder<R>>;
+
+/// Appends the rows of a pass to `data`, as rows of `pixels`.
+fn read_pass(
+    stream: &mut Stream<impl Read>,
+    bits: usize,
+    pixels: &Pixels,
+    [width, height]: [usize; 2],
+    data: &mut Vec<u8>,
+) -> Result<()> {
+    let (length, stride) = ((width * bits).div_ceil(8), pixels.stride(width));
+    let (mut above, mut row) = (Vec::new(), Vec::new());
+    for y in 0..height {
+        let Some((&code, stored)) = stream.peek(1 + length)?.split_first().filter(|row| row.1.len() == length) else {
+            return Err(Error::corrupt(Flaw::TooFewRows));
+        };
+        let filter = *Filter::ALL.get(usize::from(code)).ok_or_else(|| Error::corrupt(Flaw::Filter))?;
+        above.resize(length, 0);
+        row.resize(length, 0);
+        filter::undo(filter, bits.div_ceil(8), stored, &above, &mut row);
+        stream.advance(1 + length);
+        grow(data, (y + 1) * stride)?;
+        unpack(&row, if *pixels == Pixels::Bilevel { 8 } else { bits }, &mut data[y * stride..]);
+        std::mem::swap(&mut above, &mut row);
     }
+    Ok(())
+}
+
+fn read_end(stream: &mut Stream<impl Read>, warnings: &mut Vec<Warning>) -> Result<()> {
     match stream.skip(u64::MAX).map_err(Error::from) {
         Ok(0) => {}
         Ok(_) => WarningKind::SurplusPixels.once(warnings),
@@ -54,9 +58,34 @@ pub(super) fn read(source: impl Read, header: &Header, frame: &mut Frame, warnin
         Err(error) if error.kind() == ErrorKind::Truncated => {}
         Err(error) => return Err(error),
     }
+    Ok(())
+}
+
+/// Fills `frame`, which has the header's pixels and no data yet. Returns the damage, if it was salvaged.
+pub(super) fn read(
+    source: impl Read,
+    header: &Header,
+    frame: &mut Frame,
+    on_damage: OnDamage,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<(Error, Lost)>> {
+    let mut stream = Input::new(Decoder::with_format(Input::new(source), StreamFormat::Zlib, &ReadOptions::new())?);
+    // Passes are kept apart until all have come, so that memory follows the data.
+    let passes = header.passes(frame);
+    let mut parts = vec![Vec::new(); passes.len()];
+    let read = |(&(_, size), data)| read_pass(&mut stream, header.pixel_bits(), &frame.pixels, size, data);
+    let outcome = passes.iter().zip(&mut parts).try_for_each(read);
+    let whole_rows = match outcome {
+        Ok(()) => frame.height,
+        Err(_) if header.is_interlaced => 0,
+        Err(_) => parts[0].len() / frame.stride(),
+    };
+    let damage = match outcome.and_then(|()| read_end(&mut stream, warnings)) {
+        Err(error) if parts[0].is_empty() || !on_damage.tolerates(&error) => return Err(error),
+        outcome => outcome.err().map(|error| (error, Lost::rows_after(whole_rows, frame.height))),
+    };
     if !header.is_interlaced {
-        frame.data = parts.swap_remove(0);
-        return Ok(());
+        frame.data = parts.remove(0);
     }
     let (size, pixel_size) = (frame.size(), frame.pixels.bits() / 8);
     grow(&mut frame.data, size)?;
@@ -66,7 +95,7 @@ pub(super) fn read(source: impl Read, header: &Header, frame: &mut Frame, warnin
             pixels.for_each(|(place, pixel)| frame.data[place].copy_from_slice(pixel));
         }
     }
-    Ok(())
+    Ok(damage)
 }
 
 /// Writes a frame that has the header's pixels.

@@ -10,7 +10,9 @@ use crate::image::metadata::{Annotations, Looping, Role};
 use crate::image::{Frame, Scan};
 use crate::limits::Limits;
 use crate::options::{ReadOptions, Resolution};
+use crate::probe::facts;
 use crate::report::{Warning, WarningKind};
+use crate::salvage::{Lost, OnDamage};
 use crate::stream::finish_input;
 use crate::stream::layers::Stack;
 
@@ -41,6 +43,7 @@ pub(in crate::image) struct Scanner {
     resolution: Option<Resolution>,
     annotations: Annotations,
     limits: Limits,
+    on_damage: OnDamage,
 }
 
 impl Scanner {
@@ -53,6 +56,7 @@ impl Scanner {
             b"CgBI" => return Err(Error::unsupported(Feature::Cgbi)),
             _ => return Err(Error::corrupt(Flaw::Header)),
         };
+        input.probe.state(|| facts![depth: header.depth, interlaced: header.is_interlaced]);
         let (limits, annotations) = (options.limits, Annotations::default());
         Frame::claimed(header.size[0], header.size[1], header.pixels(), &limits)?;
         Ok(Self {
@@ -64,6 +68,7 @@ impl Scanner {
             resolution: None,
             annotations,
             limits,
+            on_damage: options.on_damage,
         })
     }
 
@@ -150,7 +155,15 @@ impl Scanner {
         let size = control.as_ref().map_or(header.size, |it| [it.area.columns.len() as u32, it.area.rows.len() as u32]);
         let mut frame = Frame::claimed(size[0], size[1], header.pixels(), &self.limits)?;
         let sequence = self.animation.as_mut().filter(|_| !is_first).map(|animation| &mut animation.sequence);
-        rows::read(Run::new(input, sequence), header, &mut frame, warnings)?;
+        if let Some((error, lost)) =
+            rows::read(Run::new(input, sequence), header, &mut frame, self.on_damage, warnings)?
+        {
+            warnings.push(Warning::salvaged(&error.clone().relocated(input.offset()), &lost));
+            if self.animation.as_ref().is_some_and(|animation| animation.frames_left > 1) {
+                warnings.push(Warning::salvaged(&error.relocated(input.offset()), &Lost::LaterFrames));
+            }
+            self.stage = Stage::Ended;
+        }
         frame = header.complete(frame);
         let Some(animation) = &mut self.animation else { return Ok(Some(frame)) };
         let Some(control) = control else {
@@ -170,7 +183,10 @@ impl Scan for Scanner {
         while self.stage != Stage::Ended {
             let frame = self.read_image(input, warnings).map_err(|error| error.relocated(input.offset()))?;
             // Text may follow the pixels.
-            self.read_chunks(input, warnings)?;
+            if let Err(error) = self.read_chunks(input, warnings) {
+                self.on_damage.absorb(error, Lost::LaterFrames, warnings)?;
+                self.stage = Stage::Ended;
+            }
             if let Some(frame) = frame {
                 return Ok(Some(Frame { resolution: self.resolution, annotations: self.annotations.clone(), ..frame }));
             }

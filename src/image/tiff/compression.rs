@@ -59,6 +59,16 @@ impl Codec {
         })
     }
 
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Fax(scheme) => scheme.name(),
+            Self::Lzw => "lzw",
+            Self::Deflate => "deflate",
+            Self::PackBits => "packbits",
+        }
+    }
+
     pub(super) fn number(self) -> u16 {
         match self {
             Self::None => 1,

@@ -18,7 +18,7 @@ const PART: &str = "a TIFF directory";
 pub(super) struct File {
     pub(super) order: ByteOrder,
     /// The bytes in an offset: four, or eight in BigTIFF.
-    word: usize,
+    pub(super) word: usize,
     pub(super) length: u64,
 }
 

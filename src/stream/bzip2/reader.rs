@@ -6,12 +6,13 @@
 //! result is dropped, and the block that it has cut short is decoded again.
 
 use super::decode_block::{Block, BlockDecoder};
-use super::{BLOCK_MAGIC, BLOCK_UNIT, END_MAGIC, Flaw, MAGIC_BITS, STREAM_MAGIC, combined, scan};
+use super::{BLOCK_MAGIC, BLOCK_UNIT, END_MAGIC, Flaw, LARGEST_BLOCK, MAGIC_BITS, STREAM_MAGIC, combined, scan};
 use crate::coder::bits::{BitReader, Msb};
 use crate::error::{Error, Result};
 use crate::format::StreamFormat;
 use crate::input::AnyInput;
 use crate::parallel::{Pipeline, Threads, Worker};
+use crate::probe::facts;
 use crate::report::Warning;
 use crate::stream::{Decode, Mismatch, Progress, finish_input};
 
@@ -38,7 +39,8 @@ pub(crate) struct Reader {
     used_bits: usize,
     blocks: u64,
     largest_block: usize,
-    stream_crc: u32,
+    /// Unknown after damage.
+    stream_crc: Option<u32>,
 }
 
 /// Whether `head` is the header of a stream, as far as it goes.
@@ -48,10 +50,14 @@ fn starts_stream(head: &[u8]) -> bool {
 }
 
 impl Reader {
-    pub(crate) fn new(input: &mut AnyInput<'_>, threads: Threads) -> Result<Self> {
+    pub(crate) fn headless(threads: Threads) -> Self {
         let pipeline = Pipeline::new(threads.count(), 2);
         let (ahead, current, spare, used_bits, blocks, largest_block, stream_crc) = Default::default();
-        let mut reader = Self { pipeline, ahead, current, spare, used_bits, blocks, largest_block, stream_crc };
+        Self { pipeline, ahead, current, spare, used_bits, blocks, largest_block, stream_crc }
+    }
+
+    pub(crate) fn new(input: &mut AnyInput<'_>, threads: Threads) -> Result<Self> {
+        let mut reader = Self::headless(threads);
         reader.start_stream(input).map(|()| reader)
     }
 
@@ -60,14 +66,17 @@ impl Reader {
             return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Bzip2.into())));
         }
         let [.., digit] = input.array::<4>("a bzip2 header")?;
-        (self.largest_block, self.stream_crc, self.used_bits) = (usize::from(digit - b'0') * BLOCK_UNIT, 0, 0);
+        (self.largest_block, self.stream_crc, self.used_bits) = (usize::from(digit - b'0') * BLOCK_UNIT, Some(0), 0);
+        input.probe.state(|| facts![level: digit - b'0']);
+        input.probe.block("stream", 8 * (input.offset() - 4), || facts![level: digit - b'0']);
         Ok(())
     }
 
     fn end_stream(&mut self, input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {
         let offset = input.offset();
         let marker = input.field((self.used_bits + MAGIC_BITS + 32).div_ceil(8), "a bzip2 trailer")?;
-        if BitReader::<Msb>::at(marker, self.used_bits + MAGIC_BITS).read(32) != self.stream_crc {
+        let stored = BitReader::<Msb>::at(marker, std::mem::take(&mut self.used_bits) + MAGIC_BITS).read(32);
+        if self.stream_crc.is_some_and(|crc| crc != stored) {
             return Err(Error::corrupt(Mismatch::Checksum).at(offset));
         }
         input.skip_zeros()?;
@@ -128,10 +137,12 @@ impl Reader {
             None if block.input.len() < LONGEST_BLOCK => return Err(input.truncated("a bzip2 block")),
             _ => return Err(self.damaged(Flaw::TooLarge, input)),
         };
+        input.probe.block("block", block.start, || facts![bits: summary.bits, crc: format!("{:08x}", summary.crc)]);
+        input.probe.state(|| facts![block_count: self.blocks + 1]);
         let end = self.used_bits + summary.bits as usize;
         input.advance(end / 8);
         (self.used_bits, self.blocks, self.stream_crc) =
-            (end % 8, self.blocks + 1, combined(self.stream_crc, summary.crc));
+            (end % 8, self.blocks + 1, self.stream_crc.map(|crc| combined(crc, summary.crc)));
         self.current = Some(block);
         Ok(())
     }
@@ -154,6 +165,21 @@ impl Decode for Reader {
             END_MAGIC => self.end_stream(input, warnings),
             _ => Err(self.damaged(Flaw::Signature, input)),
         }
+    }
+
+    fn recover(&mut self, input: &mut AnyInput<'_>) -> Result<bool> {
+        const STEP: usize = 64 << 10;
+        (self.largest_block, self.stream_crc, self.blocks) = (LARGEST_BLOCK, None, self.blocks + 1);
+        let mut from = self.used_bits + 1;
+        loop {
+            let ahead = input.peek(STEP + MARKER_BYTES)?;
+            match scan::find(ahead, from) {
+                Some(position) => break self.used_bits = input.advance_bits(position),
+                None if ahead.len() <= STEP => return Ok(false),
+                None => from = input.advance_bits(8 * STEP),
+            }
+        }
+        Ok(true)
     }
 
     fn output(&self) -> &[u8] {

@@ -31,6 +31,12 @@ enum BlockType {
     Dynamic = 2,
 }
 
+impl BlockType {
+    fn name(self) -> &'static str {
+        ["stored", "fixed", "dynamic"][self as usize]
+    }
+}
+
 /// The values that a symbol stands for: `base` plus a number of `extra_bits` bits.
 #[derive(Clone, Copy)]
 struct Span {

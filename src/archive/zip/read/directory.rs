@@ -1,13 +1,14 @@
 //! The central directory, and the part of the file that belongs to each member.
 
 use super::end::{self, End};
-use super::{Feature, Flaw};
+use super::{Feature, Flaw, rebuild};
 use crate::archive::zip::record::{CENTRAL_SIZE, Record};
 use crate::archive::zip::{has_magic, magic};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::unreadable;
 use crate::options::ReadOptions;
 use crate::report::{Warning, WarningKind};
+use crate::salvage::{Lost, OnDamage};
 use crate::stream::layers::Stack;
 
 /// macOS writes no Zip64 fields, and lets offsets and sizes wrap around at this.
@@ -54,6 +55,29 @@ struct NoDirectory;
 
 impl Directory {
     pub(super) fn read(input: &mut Stack<'_>, options: &ReadOptions, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let error = match Self::read_stored(input, options, warnings) {
+            Err(error) if options.on_damage.tolerates(&error) => error,
+            Err(error) if options.on_damage == OnDamage::Salvage && error.kind() == ErrorKind::Unrecognized => error,
+            outcome => return outcome,
+        };
+        let mut directory = Self::default();
+        rebuild::find_members(input, options, |record, limit| {
+            directory.places.push(Place { header: directory.headers.len(), start: Ok(record.offset), limit });
+            directory.headers.extend(record.to_central());
+            directory.check_size(options)
+        })?;
+        if directory.places.is_empty() {
+            return Err(error);
+        }
+        warnings.push(Warning::salvaged(&error, &Lost::Directory(directory.places.len())));
+        Ok(directory)
+    }
+
+    fn check_size(&self, options: &ReadOptions) -> Result<()> {
+        options.limits.check_memory((self.headers.len() + size_of_val(&self.places[..])) as u64)
+    }
+
+    fn read_stored(input: &mut Stack<'_>, options: &ReadOptions, warnings: &mut Vec<Warning>) -> Result<Self> {
         let Some(mut end) = end::find(input)? else {
             return Err(match input.peek_at(0, 256)? {
                 head if head.starts_with(magic::DESCRIPTOR) => Error::unsupported(Feature::Split),
@@ -92,7 +116,7 @@ impl Directory {
         {
             self.places.push(Place { header: self.headers.len(), start: Ok(0), limit: end.directory.start });
             self.headers.extend_from_slice(input.field(length, "the zip directory")?);
-            options.limits.check_memory((self.headers.len() + size_of_val(&self.places[..])) as u64)?;
+            self.check_size(options)?;
         }
         // Either number will do. The count, too, wraps around on macOS.
         if self.headers.len() as u64 != end.stated.size && self.places.len() as u16 != end.stated.members as u16 {

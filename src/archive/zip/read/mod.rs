@@ -5,6 +5,7 @@ mod directory;
 mod end;
 mod implode;
 mod packed;
+mod rebuild;
 mod shrink;
 mod unpacker;
 
@@ -22,6 +23,7 @@ use crate::limits::Limit;
 use crate::options::ReadOptions;
 use crate::parallel::Threads;
 use crate::password::Password;
+use crate::probe::facts;
 use crate::report::{Warning, WarningKind};
 use crate::stream::layers::Stack;
 
@@ -173,6 +175,10 @@ impl Unpack for Parser {
             if local.is_some_and(|local| describe::is_other_name(local.name, record.name)) {
                 warnings.push(WarningKind::OtherLocalName.about(&entry.path));
             }
+            input.probe.block("member", 8 * place.start.unwrap_or(0), || {
+                let method = u32::from(record.method);
+                facts![path: &entry.path[..], size: record.size, compressed_size: record.packed_size, method: method]
+            });
             self.content = if entry.kind == EntryKind::Directory { Content::Finished } else { Content::Untouched };
             if let EntryKind::Symlink(target) = &mut entry.kind {
                 *target = self.read_target(input);

@@ -5,11 +5,11 @@ use std::path::Path;
 use bellows::stream::{Encoder, GzipHeader};
 use bellows::{Format, StreamFormat};
 
-use super::one_to_one::{Destination, Fidelity, stream_of, with_suffix};
+use super::one_to_one::{Destination, Fidelity, stream_of};
 use crate::arguments::{Threads, Writing};
 use crate::console::Console;
 use crate::failure::{Misuse, Outcome};
-use crate::origin::{Files, Origin};
+use crate::origin::{Files, Origin, with_suffix};
 use crate::output::{Nature, pour};
 
 /// Compress files one by one

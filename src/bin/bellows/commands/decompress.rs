@@ -3,11 +3,11 @@ use std::path::Path;
 use bellows::Format;
 use bellows::stream::Decoder;
 
-use super::one_to_one::{Destination, Fidelity, stream_of, with_suffix, without_layer};
-use crate::arguments::Reading;
+use super::one_to_one::{Destination, Fidelity, stream_of, without_layer};
+use crate::arguments::{Reading, Salvaging};
 use crate::console::Console;
 use crate::failure::Outcome;
-use crate::origin::{Files, Origin};
+use crate::origin::{Files, Origin, with_suffix};
 use crate::output::{Nature, pour};
 
 /// Remove one compressed layer from files
@@ -20,6 +20,8 @@ pub struct Decompress {
     /// The format of the input [default: by content; raw deflate by suffix]
     #[arg(short = 'F', long)]
     format: Option<Format>,
+    #[command(flatten)]
+    salvaging: Salvaging,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
@@ -40,7 +42,8 @@ impl Decompress {
         let origin = Origin::open_binary(path)?;
         let target = self.destination.path(path, || without_layer(path).unwrap_or_else(|| with_suffix(path, "out")));
         let reader = origin.reader(&console.beside_output(&target));
-        let mut decoder = Decoder::new(reader, &self.reading.options(&origin, self.format))?;
+        let mut decoder =
+            Decoder::new(reader, &self.salvaging.apply(self.reading.options(&origin, self.format), console))?;
         let mut output = self.destination.replacing.create(&target, &origin, Nature::Unknown)?;
         pour(&mut decoder, &mut output)?;
         self.destination.replacing.conclude(&origin, vec![output.seal()], decoder.finish()?, Fidelity::Whole, console)

@@ -6,7 +6,7 @@ use bellows::archive::{Entry, EntryKind, Existing, ExtractOptions, Extractor, Ow
 use bellows::{Contents, Data, ErrorKind, Format, Printable};
 
 use super::members;
-use crate::arguments::{Unpacking, With};
+use crate::arguments::{Salvaging, Unpacking, With};
 use crate::console::{Console, Shown};
 use crate::failure::{Failure, Outcome};
 use crate::interrupt::Guard;
@@ -56,6 +56,8 @@ pub struct Extract {
     #[arg(long, value_name = "HOW")]
     owners: Option<OwnersArgument>,
     #[command(flatten)]
+    salvaging: Salvaging,
+    #[command(flatten)]
     unpacking: Unpacking,
     /// The archive to read
     archive: PathBuf,
@@ -72,7 +74,10 @@ impl Extract {
     fn extract(&self, console: &Console) -> Outcome {
         let origin = Origin::open_binary(&self.archive)?;
         let source = origin.source(&console.beside_output(if self.stdout { Path::new("-") } else { Path::new(".") }));
-        let contents = Contents::open(source, &self.unpacking.options(&origin, self.format, console)?)?;
+        let contents = Contents::open(
+            source,
+            &self.salvaging.apply(self.unpacking.options(&origin, self.format, console)?, console),
+        )?;
         let (layers, mut selection) = (contents.layers().len(), self.members.selection());
         match contents {
             Contents::Archive(mut reader) if self.stdout => {

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use bellows::Data;
 use bellows::archive::{Entry, Reader};
 
-use super::one_to_one::{with_suffix, without_layer};
+use super::one_to_one::without_layer;
 use crate::console::{Console, Shown};
 use crate::failure::{Failure, Outcome};
-use crate::origin::is_dash;
+use crate::origin::{is_dash, with_suffix};
 use crate::selection::Selection;
 
 /// Calls `visit` for each chosen member. A member's failure is reported, and the archive's returned.

@@ -5,12 +5,16 @@ mod convert;
 mod create;
 mod decompress;
 mod extract;
+mod impersonate;
+mod info;
+mod interop;
 mod list;
 mod listing;
 mod members;
 mod one_to_one;
 mod test;
 
+pub use self::impersonate::As;
 use crate::console::Console;
 use crate::failure::Outcome;
 
@@ -26,6 +30,9 @@ pub enum Command {
     List(list::List),
     Convert(convert::Convert),
     Test(test::Test),
+    Info(info::Info),
+    Interop(interop::Interop),
+    As(As),
 }
 
 impl Command {
@@ -39,6 +46,9 @@ impl Command {
             Self::List(command) => command.run(console),
             Self::Convert(command) => command.run(console),
             Self::Test(command) => command.run(console),
+            Self::Info(command) => command.run(console),
+            Self::Interop(command) => command.run(console),
+            Self::As(command) => command.run(console),
         }
     }
 }

@@ -6,7 +6,7 @@ use bellows::{Format, StreamFormat, Warning, WarningKind};
 
 use crate::console::Console;
 use crate::failure::{Misuse, Outcome};
-use crate::origin::{Files, Origin, is_dash};
+use crate::origin::{Files, Origin, is_dash, with_suffix};
 use crate::output::{Durability, Nature, Output, Sealed};
 
 #[derive(clap::Args)]
@@ -44,7 +44,16 @@ impl Replacing {
         use WarningKind::*;
         let is_replaced = outputs.iter().flat_map(|output| &output.identities).any(|output| origin.is_file(output));
         let is_loss = |kind| {
-            matches!(kind, TrailingData | DataBeforeArchive | DataAfterArchive | SpecialFileDropped | FallbackSkipped)
+            matches!(
+                kind,
+                Salvaged
+                    | DamagedRows { .. }
+                    | TrailingData
+                    | DataBeforeArchive
+                    | DataAfterArchive
+                    | SpecialFileDropped
+                    | FallbackSkipped
+            )
         };
         let has_more = fidelity == Fidelity::Partial || warnings.iter().any(|warning| is_loss(warning.kind()));
         let reason_to_keep = match () {
@@ -89,12 +98,6 @@ impl Destination {
     pub fn path(&self, input: &Path, beside: impl FnOnce() -> PathBuf) -> PathBuf {
         self.output.clone().unwrap_or_else(|| if self.stdout || is_dash(input) { "-".into() } else { beside() })
     }
-}
-
-pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.extend([".".as_ref(), suffix.as_ref()] as [&std::ffi::OsStr; 2]);
-    name.into()
 }
 
 /// The name of a file without its outermost compressed layer, if the suffix tells.

@@ -43,12 +43,34 @@ impl Worker for Compressor {
     }
 }
 
+/// Finds places that depend only on the bytes just before them, about 20 KiB apart.
+#[derive(Default)]
+struct Cutter {
+    hash: u32,
+    distance: usize,
+}
+
+impl Cutter {
+    fn find(&mut self, data: &[u8]) -> Option<usize> {
+        let last = data.iter().position(|&byte| {
+            let spread = (u32::from(byte) + 1).wrapping_mul(0x9e37_79b1);
+            self.hash = (self.hash << 1).wrapping_add((spread ^ spread >> 15).wrapping_mul(0x85eb_ca6b));
+            self.distance += 1;
+            self.hash >> 18 == 0 && self.distance >= 4096
+        })?;
+        self.distance = 0;
+        Some(last + 1)
+    }
+}
+
 pub(crate) struct Deflater {
     pipeline: Pipeline<Compressor>,
     filling: Chunk,
     spare: Option<Chunk>,
     chunk_size: usize,
     history: usize,
+    /// If the content decides where chunks end.
+    cutter: Option<Cutter>,
 }
 
 impl Deflater {
@@ -63,7 +85,12 @@ impl Deflater {
     /// An encoder that hands chunks of `chunk_size` bytes, without history, to `packer`.
     pub(crate) fn with_packer(level: Level, threads: Threads, chunk_size: usize, packer: Packer) -> Self {
         let (pipeline, filling) = (Pipeline::new(threads.count(), 3), Chunk::new(level, packer));
-        Self { pipeline, filling, spare: None, chunk_size, history: 0 }
+        Self { pipeline, filling, spare: None, chunk_size, history: 0, cutter: None }
+    }
+
+    /// Cuts by content, so that the output recovers soon after a change in the input.
+    pub(crate) fn rsyncable(self, is_wanted: bool) -> Self {
+        Self { cutter: is_wanted.then(Cutter::default), ..self }
     }
 
     /// Puts a container's header before the output.
@@ -78,7 +105,7 @@ impl Deflater {
         next.data.clear();
         if full.ending == Ending::More {
             next.data.reserve_exact(self.history + self.chunk_size);
-            next.data.extend_from_slice(&full.data[full.data.len() - self.history..]);
+            next.data.extend_from_slice(&full.data[full.data.len().saturating_sub(self.history)..]);
         }
         next.start = next.data.len();
         self.spare = self.pipeline.submit(std::mem::replace(&mut self.filling, next));
@@ -94,9 +121,14 @@ impl Encode for Deflater {
             if room == 0 {
                 self.submit(sink)?;
             }
+            let room = &data[..room.min(data.len())];
+            let cut = self.cutter.as_mut().and_then(|cutter| cutter.find(room));
             let piece;
-            (piece, data) = data.split_at(room.min(data.len()));
+            (piece, data) = data.split_at(cut.unwrap_or(room.len()));
             self.filling.data.extend_from_slice(piece);
+            if cut.is_some() {
+                self.submit(sink)?;
+            }
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ use crate::coder::bits::{BitReader, Lsb};
 use crate::coder::lz77::Window;
 use crate::error::{Error, Result};
 use crate::input::AnyInput;
+use crate::probe::facts;
 use crate::report::Warning;
 use crate::stream::{Decode, Progress, finish_input};
 
@@ -85,7 +86,9 @@ impl Inflater {
     pub(crate) fn inflate(&mut self, input: &mut AnyInput<'_>) -> Result<Progress> {
         self.window.start_batch();
         let mut bits = Bits::at(input.buffered(), self.used_bits);
-        let pause = self.run(&mut bits);
+        let pause = self.run(&mut bits, |position, kind| {
+            input.probe.block("block", 8 * input.offset() + position as u64, || facts![type: kind.name()]);
+        });
         let position = bits.position();
         self.used_bits = input.advance_bits(position);
         match pause.map_err(|flaw| Error::corrupt(flaw).at(input.offset()))? {
@@ -99,7 +102,7 @@ impl Inflater {
         Ok(Progress::More)
     }
 
-    fn run(&mut self, bits: &mut Bits<'_>) -> Result<Pause, Flaw> {
+    fn run(&mut self, bits: &mut Bits<'_>, on_block: impl Fn(usize, BlockType)) -> Result<Pause, Flaw> {
         loop {
             self.state = match self.state {
                 State::BetweenBlocks if self.in_last_block => {
@@ -107,10 +110,13 @@ impl Inflater {
                     return Ok(Pause::Finished);
                 }
                 State::BetweenBlocks => {
+                    let position = bits.position();
                     let header = whole(bits, |bits| (bits.read(1) == 1, read_block_header(bits, &mut self.codes)));
-                    let Some((is_last, state)) = header else { return Ok(Pause::NeedInput) };
+                    let Some((is_last, block)) = header else { return Ok(Pause::NeedInput) };
+                    let (kind, state) = block?;
+                    on_block(position, kind);
                     self.in_last_block = is_last;
-                    state?
+                    state
                 }
                 State::Stored { left: 0 } => State::BetweenBlocks,
                 State::Stored { .. } if self.window.room() == 0 => return Ok(Pause::OutputFull),
@@ -146,17 +152,19 @@ impl Decode for RawDecoder {
     }
 }
 
-fn read_block_header(bits: &mut Bits<'_>, codes: &mut Codes) -> Result<State, Flaw> {
-    match [BlockType::Stored, BlockType::Fixed, BlockType::Dynamic].get(bits.read(2) as usize) {
-        Some(BlockType::Stored) => {
+fn read_block_header(bits: &mut Bits<'_>, codes: &mut Codes) -> Result<(BlockType, State), Flaw> {
+    let kind =
+        *[BlockType::Stored, BlockType::Fixed, BlockType::Dynamic].get(bits.read(2) as usize).ok_or(Flaw::BlockType)?;
+    let state = match kind {
+        BlockType::Stored => {
             bits.align();
             let (length, complement) = (bits.read(16), bits.read(16));
             (length ^ complement == 0xffff).then_some(State::Stored { left: length as usize }).ok_or(Flaw::StoredLength)
         }
-        Some(BlockType::Fixed) => codes.set_fixed().map(|()| State::Coded),
-        Some(BlockType::Dynamic) => codes.read_dynamic(bits).map(|()| State::Coded),
-        None => Err(Flaw::BlockType),
-    }
+        BlockType::Fixed => codes.set_fixed().map(|()| State::Coded),
+        BlockType::Dynamic => codes.read_dynamic(bits).map(|()| State::Coded),
+    };
+    Ok((kind, state?))
 }
 
 /// What `read` returns, unless it ran past the input. Then nothing is consumed.

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use bellows::{ErrorKind, Format};
 
 use super::{Convert, Task};
-use crate::commands::one_to_one::{with_suffix, without_layer};
+use crate::commands::one_to_one::without_layer;
 use crate::console::{Console, Shown};
 use crate::failure::{Failure, Misuse, Outcome};
-use crate::origin::{Files, Origin, is_dash};
+use crate::origin::{Files, Origin, is_dash, with_suffix};
 
 struct Job {
     input: PathBuf,

@@ -8,7 +8,7 @@ use bellows::{Format, ReadOptions, WriteOptions};
 
 use self::numbered::Pattern;
 use super::one_to_one::{Fidelity, Replacing};
-use crate::arguments::{Packing, Unpacking, With};
+use crate::arguments::{Packing, Salvaging, Unpacking, With};
 use crate::console::{Console, Shown};
 use crate::failure::{Failure, Misuse, Outcome};
 use crate::image_arguments::{Painting, Scanning};
@@ -40,6 +40,8 @@ pub struct Convert {
     /// Take the files in folders too, at any depth, and repeat those folders in DIR
     #[arg(short, long, requires = "out_dir")]
     recursive: bool,
+    #[command(flatten)]
+    salvaging: Salvaging,
     #[command(flatten)]
     replacing: Replacing,
     /// Do not carry over the name and time in a gzip header
@@ -97,7 +99,8 @@ impl Convert {
     }
 
     fn read_options(&self, origin: &Origin, task: &Task<'_>, console: &Console) -> Outcome<ReadOptions> {
-        let options = self.unpacking.options(origin, self.from, console)?.threads(task.threads);
+        let options =
+            self.salvaging.apply(self.unpacking.options(origin, self.from, console)?.threads(task.threads), console);
         Ok(self.painting.apply_to_input(self.scanning.apply(options, Some(task.target))))
     }
 
@@ -120,6 +123,11 @@ impl Convert {
         let read = self.read_options(&origin, task, console)?;
         let write = self.write_options(task.target, task.threads);
         let mut report = bellows::convert(origin.source(console), &mut output, task.target, &read, &write)?;
+        if self.salvaging.is_wanted() && !report.failures.is_empty() {
+            let warnings = std::mem::take(&mut report.warnings);
+            console.report(&origin.name(), report);
+            return self.replacing.conclude(&origin, vec![output.seal()], warnings, Fidelity::Partial, console);
+        }
         let Some(last) = report.failures.pop() else {
             return self.replacing.conclude(&origin, vec![output.seal()], report.warnings, self.fidelity(), console);
         };

@@ -1,21 +1,17 @@
-//! gzip (RFC 1952): members of a header, a DEFLATE stream, a CRC-32 and the length modulo 2^32.
+//! A member's header (section 2.3).
 
-use std::io::{BufRead, Write};
+use std::io::BufRead;
 
-use crc32fast::Hasher;
-
-use super::deflate::{Deflater, Inflater, Level};
-use super::{Decode, Encode, GzipHeader, Mismatch, Progress, finish_input};
 use crate::error::{Error, Result};
 use crate::format::StreamFormat;
 use crate::input::AnyInput;
 use crate::limits::{Limit, MAX_METADATA};
-use crate::options::WriteOptions;
-use crate::report::Warning;
+use crate::stream::deflate::Level;
+use crate::stream::{GzipHeader, Mismatch};
 use crate::time;
 
-const MAGIC: [u8; 2] = [0x1f, 0x8b];
-const METHOD_DEFLATE: u8 = 8;
+pub(super) const MAGIC: [u8; 2] = [0x1f, 0x8b];
+pub(super) const METHOD_DEFLATE: u8 = 8;
 const HEADER: &str = "a gzip header";
 
 mod flag {
@@ -39,7 +35,7 @@ enum Flaw {
     Field,
 }
 
-fn read_header(input: &mut AnyInput<'_>) -> Result<GzipHeader> {
+pub(super) fn read(input: &mut AnyInput<'_>) -> Result<GzipHeader> {
     let start = input.offset();
     if !MAGIC.starts_with(input.peek(2)?) {
         return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Gzip.into())));
@@ -93,7 +89,7 @@ fn with_fields(fixed: [u8; 10], header: &GzipHeader) -> Vec<u8> {
     bytes
 }
 
-fn header_bytes(header: &GzipHeader, level: Level) -> Result<Vec<u8>> {
+pub(super) fn to_bytes(header: &GzipHeader, level: Level) -> Result<Vec<u8>> {
     let has_zero = [&header.name, &header.comment].into_iter().flatten().any(|string| string.contains(&0));
     if has_zero || header.extra.as_ref().is_some_and(|extra| extra.len() > u16::MAX.into()) {
         return Err(Error::invalid_option(Flaw::Field));
@@ -111,101 +107,4 @@ fn header_bytes(header: &GzipHeader, level: Level) -> Result<Vec<u8>> {
         _ => 0,
     };
     Ok(with_fields([MAGIC[0], MAGIC[1], METHOD_DEFLATE, flags, t0, t1, t2, t3, effort, header.system], header))
-}
-
-/// What a member's trailer records about its content.
-#[derive(Default)]
-pub(super) struct Tally {
-    crc: Hasher,
-    length: u32,
-}
-
-impl Tally {
-    pub(super) fn add(&mut self, data: &[u8]) {
-        self.crc.update(data);
-        self.length = self.length.wrapping_add(data.len() as u32);
-    }
-
-    pub(super) fn trailer(self) -> [u8; 8] {
-        (u64::from(self.length) << 32 | u64::from(self.crc.finalize())).to_le_bytes()
-    }
-
-    fn verify(self, input: &mut AnyInput<'_>) -> Result<()> {
-        let offset = input.offset();
-        match (input.array::<8>("a gzip trailer")?, self.trailer()) {
-            (stored, actual) if stored == actual => Ok(()),
-            (stored, actual) if stored[..4] == actual[..4] => Err(Error::corrupt(Mismatch::Length).at(offset + 4)),
-            _ => Err(Error::corrupt(Mismatch::Checksum).at(offset)),
-        }
-    }
-}
-
-pub(super) struct Reader {
-    first_header: GzipHeader,
-    inflater: Inflater,
-    /// Absent between members.
-    tally: Option<Tally>,
-}
-
-impl Reader {
-    pub(super) fn new(input: &mut AnyInput<'_>) -> Result<Self> {
-        Ok(Self { first_header: read_header(input)?, inflater: Inflater::default(), tally: Some(Tally::default()) })
-    }
-}
-
-impl Decode for Reader {
-    fn advance(&mut self, input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {
-        let Some(mut tally) = self.tally.take() else {
-            self.inflater.restart();
-            // A file that was appended to on tape has zeros between its members too.
-            input.skip_zeros()?;
-            let next = input.peek(2)?;
-            if next.is_empty() || !MAGIC.starts_with(next) {
-                return finish_input(input, warnings);
-            }
-            read_header(input)?;
-            self.tally = Some(Tally::default());
-            return Ok(Progress::More);
-        };
-        let progress = self.inflater.inflate(input)?;
-        tally.add(self.inflater.output());
-        match progress {
-            Progress::More => self.tally = Some(tally),
-            Progress::Finished => tally.verify(input)?,
-        }
-        Ok(Progress::More)
-    }
-
-    fn output(&self) -> &[u8] {
-        self.inflater.output()
-    }
-
-    fn gzip_header(&self) -> Option<&GzipHeader> {
-        Some(&self.first_header)
-    }
-}
-
-pub(super) struct Writer {
-    deflater: Deflater,
-    tally: Tally,
-}
-
-impl Writer {
-    pub(super) fn new(options: &WriteOptions) -> Result<Self> {
-        let level = Level::of(options)?;
-        let header = header_bytes(&options.gzip_header.clone().unwrap_or_default(), level)?;
-        Ok(Self { deflater: Deflater::new(level, options.threads).after(&header), tally: Tally::default() })
-    }
-}
-
-impl Encode for Writer {
-    fn write(&mut self, data: &[u8], sink: &mut dyn Write) -> Result<()> {
-        self.tally.add(data);
-        self.deflater.write(data, sink)
-    }
-
-    fn finish(&mut self, sink: &mut dyn Write) -> Result<()> {
-        self.deflater.finish(sink)?;
-        Ok(sink.write_all(&std::mem::take(&mut self.tally).trailer())?)
-    }
 }

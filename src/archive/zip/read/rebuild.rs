@@ -1,0 +1,77 @@
+//! Finding members by their local headers, when the directory is lost.
+
+use super::{Packed, Unpacker};
+use crate::archive::zip::record::{LOCAL_SIZE, Record};
+use crate::archive::zip::{flag, magic};
+use crate::error::Result;
+use crate::fields::Fields;
+use crate::options::ReadOptions;
+use crate::stream::layers::Stack;
+
+/// Calls `found` with each member's record, and the offset at which its data ends.
+pub(super) fn find_members(
+    input: &mut Stack<'_>,
+    options: &ReadOptions,
+    mut found: impl FnMut(Record<'_>, u64) -> Result<()>,
+) -> Result<()> {
+    let (length, mut has_descriptors) = (input.length()?, true);
+    input.seek_to(0)?;
+    while find_header(input)? {
+        options.allowance.check_cancelled()?;
+        let offset = input.offset();
+        let size = Record::local_length(input.peek(LOCAL_SIZE)?).unwrap_or(LOCAL_SIZE);
+        let Ok(header) = input.field(size, "a zip header").map(<[u8]>::to_vec) else { break };
+        let (mut record, start) = (Record { offset, ..Record::local(&header) }, input.offset());
+        // There must be room for a Zip64 field.
+        record.extra = &record.extra[..record.extra.len().min(60_000)];
+        if record.has(flag::DESCRIPTOR) {
+            // A search that has failed has read to the end, and is not repeated beyond the next header.
+            let described = find_descriptor(input, record, has_descriptors)?;
+            has_descriptors &= described.is_some();
+            record = described.map_or_else(|| measure(input, record, start, options), Ok)?;
+        }
+        record.packed_size = record.packed_size.min(length - start);
+        found(record, start + record.packed_size)?;
+        input.seek_to(start + record.packed_size)?;
+    }
+    Ok(())
+}
+
+fn find_header(input: &mut Stack<'_>) -> Result<bool> {
+    let is_plausible =
+        |ahead: &[u8]| Record::local_length(ahead).is_some() && ahead[4] < 100 && ahead[26..28] != [0, 0];
+    Ok(input.search(LOCAL_SIZE, is_plausible)?)
+}
+
+/// The record, completed by the first descriptor whose packed size is its distance from here.
+fn find_descriptor<'a>(input: &mut Stack<'_>, record: Record<'a>, goes_far: bool) -> Result<Option<Record<'a>>> {
+    let (mut distances, mut described) = (0u64.., None);
+    input.search(28, |ahead| {
+        let (distance, signed) = (distances.next().unwrap_or(0), ahead.strip_prefix(magic::DESCRIPTOR));
+        described = [4, 8].into_iter().find_map(|width| {
+            let mut fields = Fields::little(signed.unwrap_or(ahead));
+            let (crc, packed_size, size) = (fields.u32(), fields.number(width), fields.number(width));
+            let is_followed = fields.rest().starts_with(b"PK") || signed.is_some() && fields.rest().len() < 2;
+            fields.whole(Record { crc, packed_size, size, ..record }).filter(|_| packed_size == distance && is_followed)
+        });
+        described.is_some() || !goes_far && ahead.starts_with(magic::LOCAL)
+    })?;
+    Ok(described)
+}
+
+/// The record of a member that reaches to the next header, with the size of what can be decoded.
+fn measure<'a>(input: &mut Stack<'_>, mut record: Record<'a>, start: u64, options: &ReadOptions) -> Result<Record<'a>> {
+    input.seek_to(start)?;
+    find_header(input)?;
+    (record.packed_size, record.size) = (input.offset() - start, u64::MAX);
+    let packed = Packed::new(&record, start..input.offset(), options.password.as_ref());
+    input.seek_to(start)?;
+    let (mut unpacker, mut allowance, mut size) = (Unpacker::default(), options.allowance.clone(), 0);
+    if packed.and_then(|packed| unpacker.open(packed, input, options.threads)).is_ok() {
+        while let Ok(Some(output)) = unpacker.advance(input) {
+            size += output.len() as u64;
+            allowance.spend(output.len() as u64)?;
+        }
+    }
+    Ok(Record { size, ..record })
+}

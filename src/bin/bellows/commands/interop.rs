@@ -1,0 +1,142 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use crate::arguments::Reading;
+use crate::console::{Console, Shown};
+use crate::failure::{Failure, Outcome};
+use crate::interop::{Line, Toolbox, Verdict, on_file, on_samples};
+use crate::interrupt::Guard;
+use crate::origin::Origin;
+use crate::output::{Output, pour};
+
+/// Check bellows against the standard tools on this system
+///
+/// For each format, the tools on PATH read what bellows writes from built-in samples, and the reverse.
+/// Given files, each is decoded by bellows and by every tool that applies, and the results are compared.
+/// The exit status is 1 on a disagreement, or if nothing could be tested. Tools run without a shell, in
+/// a temporary folder, on a copy with a fixed name.
+#[derive(clap::Args)]
+pub struct Interop {
+    /// Print a JSON object with a result for each check
+    #[arg(long)]
+    json: bool,
+    /// Stop a tool after so many seconds
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+    timeout: u64,
+    #[command(flatten)]
+    reading: Reading,
+    /// The files to decode [default: built-in samples]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+/// What has been found so far.
+struct Findings {
+    /// Absent for JSON.
+    text: Option<Output>,
+    results: Vec<Value>,
+    counts: [usize; 3],
+}
+
+impl Findings {
+    /// Counts a check, and returns its verdict in a word, and the reason.
+    fn add<'a>(&mut self, line: &'a Line, file: Option<&Path>, check: &str) -> (&'static str, Option<&'a String>) {
+        let (index, reason) = match &line.verdict {
+            Verdict::Passed => (0, None),
+            Verdict::Failed(reason) => (1, Some(reason)),
+            Verdict::NotTested(reason) => (2, Some(reason)),
+        };
+        self.counts[index] += 1;
+        self.results.push(json!({
+            "file": file.map(Path::to_string_lossy),
+            "format": line.format.to_string(),
+            "variant": Some(line.variant).filter(|it| !it.is_empty()),
+            "check": check,
+            "tool": line.tool,
+            "version": line.version,
+            "package": line.package,
+            "result": (["passed", "failed", "not-tested"][index]),
+            "reason": reason,
+        }));
+        (["ok", "FAILED", "not tested"][index], reason)
+    }
+
+    fn print(&mut self, line: &str) -> Outcome {
+        Ok(self.text.iter_mut().try_for_each(|out| out.write_all(format!("{}\n", line.trim_end()).as_bytes()))?)
+    }
+}
+
+fn tool(line: &Line) -> String {
+    format!("{} {}", line.tool, line.version.as_deref().unwrap_or_default())
+}
+
+impl Interop {
+    pub fn run(&self, console: &Console) -> Outcome {
+        let (_guard, mut toolbox) = (Guard::new(), Toolbox::new(Duration::from_secs(self.timeout)));
+        let text = (!self.json).then(Output::for_text).transpose()?;
+        let mut findings = Findings { text, results: Vec::new(), counts: [0; 3] };
+        if self.files.is_empty() {
+            matrix(&mut toolbox, &mut findings)?;
+        }
+        for path in self.files.iter().take_while(|_| !console.should_stop()) {
+            console.check(&Origin::shown(path), self.compare(path, &mut toolbox, &mut findings));
+        }
+        let [passed, failed, not_tested] = findings.counts;
+        findings.print(&format!("\n{passed} passed, {failed} failed, {not_tested} not tested"))?;
+        if self.json {
+            let all =
+                json!({ "results": findings.results, "passed": passed, "failed": failed, "not_tested": not_tested });
+            Output::for_text()?.write_all(format!("{all:#}\n").as_bytes())?;
+        }
+        match (passed, failed) {
+            (_, 1..) => Err(Failure::Disagreement),
+            (0, _) if self.files.is_empty() => Err(Failure::NothingTested),
+            _ => Ok(()),
+        }
+    }
+
+    fn compare(&self, path: &Path, toolbox: &mut Toolbox, findings: &mut Findings) -> Outcome {
+        let origin = Origin::open_binary(path)?;
+        // A pipe can be read only once.
+        let mut copy = tempfile::NamedTempFile::new()?;
+        if origin.metadata().is_none() {
+            pour(&mut std::io::BufReader::new(origin.unwatched()), &mut copy)?;
+        }
+        let readable = if origin.metadata().is_some() { path } else { copy.path() };
+        let lines = on_file(readable, &self.reading.options(&origin, None), toolbox)?;
+        findings.print(&Shown::path(path).to_string())?;
+        for line in &lines {
+            let (word, reason) = findings.add(line, Some(path), "same-result");
+            let verdict = reason.map_or("agrees".into(), |reason| format!("{word}: {reason}"));
+            findings.print(&format!("  {:<6} {:<20} {verdict}", line.format.to_string(), tool(line)))?;
+        }
+        if lines.iter().all(|line| matches!(line.verdict, Verdict::NotTested(_))) {
+            Err(Failure::NothingTested)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn matrix(toolbox: &mut Toolbox, findings: &mut Findings) -> Outcome {
+    findings.print(&format!("{:<18}{:<36}we read theirs", "format", "they read ours"))?;
+    for lines in on_samples(toolbox) {
+        let (mut row, mut reasons) = (String::new(), Vec::new());
+        for (line, check) in lines.iter().zip(["they-read-ours", "we-read-theirs"]) {
+            let Some(line) = line else { continue };
+            if row.is_empty() {
+                row = format!("{:<18}", format!("{} {}", line.format, line.variant));
+            }
+            let (word, reason) = findings.add(line, None, check);
+            row += &format!("{word:<11}{:<25}", tool(line));
+            reasons.extend(reason);
+        }
+        findings.print(&row)?;
+        reasons.dedup();
+        reasons.iter().try_for_each(|reason| findings.print(&format!("    {reason}")))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,15 @@
+//! What the `bellows` command needs beyond the public API. Any release may change it.
+
+pub use crate::inspect::{Detail, inspect};
+pub use crate::probe::{Block, Facts, Layer, Value};
+pub use crate::stream::mismatch::Mismatch;
+
+/// Which recorded value the data does not match, if that is what went wrong.
+pub fn mismatch(error: &crate::Error) -> Option<Mismatch> {
+    error.cause().copied()
+}
+
+/// Red, green, blue and alpha of each pixel, scaled to sixteen bits; and the maximum that they had.
+pub fn rgba16(frame: crate::image::Frame) -> (Vec<u16>, u16) {
+    frame.into_rgba16()
+}

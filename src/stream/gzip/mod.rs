@@ -1,0 +1,70 @@
+//! gzip (RFC 1952): members of a header, a DEFLATE stream, a CRC-32 and the length modulo 2^32.
+
+mod header;
+mod reader;
+
+use std::io::Write;
+
+use crc32fast::Hasher;
+
+pub(super) use self::reader::Reader;
+use super::deflate::{Deflater, Level};
+use super::{Encode, Mismatch};
+use crate::error::{Error, Result};
+use crate::input::AnyInput;
+use crate::options::WriteOptions;
+
+/// What a member's trailer records about its content.
+#[derive(Default)]
+pub(super) struct Tally {
+    crc: Hasher,
+    length: u64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, data: &[u8]) {
+        self.crc.update(data);
+        self.length += data.len() as u64;
+    }
+
+    pub(super) fn trailer(&self) -> [u8; 8] {
+        (self.length << 32 | u64::from(self.crc.clone().finalize())).to_le_bytes()
+    }
+
+    fn verify(&self, input: &mut AnyInput<'_>) -> Result<()> {
+        let offset = input.offset();
+        match (input.array::<8>("a gzip trailer")?, self.trailer()) {
+            (stored, actual) if stored == actual => Ok(()),
+            (stored, actual) if stored[..4] == actual[..4] => Err(Error::corrupt(Mismatch::Length).at(offset + 4)),
+            _ => Err(Error::corrupt(Mismatch::Checksum).at(offset)),
+        }
+    }
+}
+
+pub(super) struct Writer {
+    deflater: Deflater,
+    tally: Tally,
+}
+
+impl Writer {
+    pub(super) fn new(options: &WriteOptions) -> Result<Self> {
+        let level = Level::of(options)?;
+        let header = header::to_bytes(&options.gzip_header.clone().unwrap_or_default(), level)?;
+        Ok(Self {
+            deflater: Deflater::new(level, options.threads).rsyncable(options.rsyncable).after(&header),
+            tally: Tally::default(),
+        })
+    }
+}
+
+impl Encode for Writer {
+    fn write(&mut self, data: &[u8], sink: &mut dyn Write) -> Result<()> {
+        self.tally.add(data);
+        self.deflater.write(data, sink)
+    }
+
+    fn finish(&mut self, sink: &mut dyn Write) -> Result<()> {
+        self.deflater.finish(sink)?;
+        Ok(sink.write_all(&self.tally.trailer())?)
+    }
+}

@@ -1,0 +1,139 @@
+//! Reading member after member, and finding the next one after damage.
+
+use super::Tally;
+use super::header::{self, MAGIC, METHOD_DEFLATE};
+use crate::error::Result;
+use crate::input::{AnyInput, Input};
+use crate::options::ReadOptions;
+use crate::probe::facts;
+use crate::report::Warning;
+use crate::salvage::OnDamage;
+use crate::stream::deflate::Inflater;
+use crate::stream::{Decode, GzipHeader, Progress, finish_input};
+
+/// How much must decode for a find to count as a member.
+const TRIAL: usize = 4 << 10;
+/// Few headers are longer.
+const USUAL_HEADER: u64 = 300;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Stage {
+    #[default]
+    Header,
+    Data,
+}
+
+#[derive(Default)]
+pub(in crate::stream) struct Reader {
+    first_header: Option<GzipHeader>,
+    inflater: Inflater,
+    stage: Stage,
+    tally: Tally,
+    members: u64,
+    /// Where the latest member starts, and how far the input had been read at the latest error.
+    start: u64,
+    searched: u64,
+    on_damage: OnDamage,
+}
+
+impl Reader {
+    pub(in crate::stream) fn headless(options: &ReadOptions) -> Self {
+        Self { on_damage: options.on_damage, ..Self::default() }
+    }
+
+    pub(in crate::stream) fn new(input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Self> {
+        let mut reader = Self::headless(options);
+        let header = reader.read_header(input)?;
+        input.probe.state(|| {
+            facts![
+                name: header.name.as_deref(),
+                modified: header.modified,
+                comment: header.comment.as_deref(),
+                extra_size: header.extra.as_ref().map(Vec::len),
+                system: header.system,
+            ]
+        });
+        Ok(Self { first_header: Some(header), ..reader })
+    }
+
+    fn read_header(&mut self, input: &mut AnyInput<'_>) -> Result<GzipHeader> {
+        self.start = input.offset();
+        let header = header::read(input)?;
+        (self.stage, self.members) = (Stage::Data, self.members + 1);
+        input.probe.state(|| facts![members: self.members]);
+        input.probe.block("member", 8 * self.start, || facts![name: header.name.as_deref()]);
+        Ok(header)
+    }
+
+    /// Whether a member's data starts here: it decodes as far as it is tried, or to a trailer that fits.
+    fn is_data(&mut self, sample: &[u8]) -> bool {
+        let (mut input, mut tally) = (Input::new(sample), Tally::default());
+        self.inflater.restart();
+        while let Ok(progress) = self.inflater.inflate(&mut input) {
+            tally.add(self.inflater.output());
+            if progress == Progress::Finished {
+                return tally.verify(&mut input).is_ok();
+            }
+        }
+        input.offset() >= 256 && input.buffered().len() < 256
+    }
+}
+
+impl Decode for Reader {
+    fn advance(&mut self, input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {
+        if self.stage == Stage::Header {
+            self.inflater.restart();
+            // A file that was appended to on tape has zeros between its members too.
+            input.skip_zeros()?;
+            let next = input.peek(2)?;
+            if next.is_empty() || !MAGIC.starts_with(next) && self.on_damage == OnDamage::Fail {
+                return finish_input(input, warnings);
+            }
+            return self.read_header(input).map(|_| Progress::More);
+        }
+        let progress = self.inflater.inflate(input);
+        self.tally.add(self.inflater.output());
+        if progress? == Progress::Finished {
+            self.tally.verify(input)?;
+            (self.stage, self.tally) = (Stage::Header, Tally::default());
+        }
+        Ok(Progress::More)
+    }
+
+    fn output(&self) -> &[u8] {
+        self.inflater.output()
+    }
+
+    fn recover(&mut self, input: &mut AnyInput<'_>) -> Result<bool> {
+        let is_member = |ahead: &[u8]| matches!(*ahead, [a, b, METHOD_DEFLATE, ..0x20, ..] if [a, b] == MAGIC);
+        let failed = std::mem::take(&mut self.stage);
+        self.tally = Tally::default();
+        // The decoder may have run on into the next member before it noticed.
+        let earliest = std::mem::replace(&mut self.searched, input.offset()).max(self.start + 1);
+        if failed == Stage::Header || !is_member(input.peek(4)?) {
+            input.step_back(earliest);
+            input.skip(earliest.saturating_sub(input.offset()))?;
+        }
+        while failed == Stage::Header && input.offset() < self.start + USUAL_HEADER && !is_member(input.peek(4)?) {
+            if self.is_data(input.peek(TRIAL)?) {
+                self.inflater.restart();
+                (self.stage, self.start) = (Stage::Data, input.offset());
+                return Ok(true);
+            } else if input.skip(1)? == 0 {
+                break;
+            }
+        }
+        Ok(input.search(TRIAL, |ahead| {
+            let mut rest = Input::new(ahead);
+            is_member(ahead) && header::read(&mut rest).is_ok() && self.is_data(&ahead[rest.offset() as usize..])
+        })?)
+    }
+
+    fn unverified(&self) -> u64 {
+        self.tally.length
+    }
+
+    fn gzip_header(&self) -> Option<&GzipHeader> {
+        self.first_header.as_ref()
+    }
+}
