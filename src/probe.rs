@@ -116,6 +116,10 @@ impl Probe {
         self.0.as_ref().map(|(notes, index)| work(&mut notes.lock().unwrap_or_else(PoisonError::into_inner), *index))
     }
 
+    pub(crate) fn is_active(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// The probe for a new layer.
     pub(crate) fn enter(&self, format: impl Into<Format>) -> Self {
         let index = self.with(|notes, _| {

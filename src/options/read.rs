@@ -138,6 +138,11 @@ impl ReadOptions {
         self
     }
 
+    /// One, if the inflater is to go back after damage or to report each block.
+    pub(crate) fn inflating_threads(&self) -> Threads {
+        if self.on_damage == OnDamage::Salvage || self.probe.is_active() { Threads::new(1) } else { self.threads }
+    }
+
     /// The format that the name suggests.
     pub(crate) fn hint(&self) -> Option<Format> {
         self.name.as_ref().and_then(Format::from_path)

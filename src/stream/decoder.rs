@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::deflate::RawDecoder;
+use super::deflate::{Inflater, RawDecoder};
 use super::{Decode, GzipHeader, Progress, bzip2, compress, detect, gzip, pack, zlib};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::StreamFormat;
@@ -36,8 +36,8 @@ pub struct Decoder<R> {
 pub(crate) fn codec(format: StreamFormat, input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Box<dyn Decode>> {
     Ok(match format {
         StreamFormat::Gzip => Box::new(gzip::Reader::new(input, options)?),
-        StreamFormat::Zlib => Box::new(zlib::Reader::new(input)?),
-        StreamFormat::Deflate => Box::new(RawDecoder::default()),
+        StreamFormat::Zlib => Box::new(zlib::Reader::new(input, options.inflating_threads())?),
+        StreamFormat::Deflate => Box::new(RawDecoder(Inflater::with_threads(options.inflating_threads()))),
         StreamFormat::Compress => Box::new(compress::Reader::new(input)?),
         StreamFormat::Bzip2 => Box::new(bzip2::Reader::new(input, options.threads)?),
         StreamFormat::Pack => Box::new(pack::Reader::new(input)?),

@@ -26,7 +26,7 @@ pub(crate) struct Reader {
 
 impl Reader {
     /// The header's window size is ignored, because some PNG writers understate it.
-    pub(crate) fn new(input: &mut AnyInput<'_>) -> Result<Self> {
+    pub(crate) fn new(input: &mut AnyInput<'_>, threads: Threads) -> Result<Self> {
         let header = input.array::<2>("a zlib header")?;
         if Signature::of(&header) != Some(Signature::Possible(StreamFormat::Zlib)) {
             return Err(Error::corrupt(Mismatch::Signature(StreamFormat::Zlib.into())));
@@ -34,7 +34,7 @@ impl Reader {
         if header[1] & NEEDS_DICTIONARY != 0 {
             return Err(Error::unsupported(NeedsDictionary));
         }
-        Ok(Self { inflater: Inflater::default(), adler: Adler32::new() })
+        Ok(Self { inflater: Inflater::with_threads(threads), adler: Adler32::new() })
     }
 }
 

@@ -33,6 +33,10 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         reader
     }
 
+    pub(crate) fn data(&self) -> &'a [u8] {
+        self.data
+    }
+
     /// The number of bits consumed since the start of the slice.
     #[inline(always)]
     pub(crate) fn position(&self) -> usize {

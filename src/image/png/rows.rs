@@ -12,7 +12,7 @@ use crate::image::pixels::packing::{pack, unpack};
 use crate::input::Input;
 use crate::options::{ReadOptions, Texture, WriteOptions};
 use crate::report::{Warning, WarningKind};
-use crate::salvage::{Lost, OnDamage};
+use crate::salvage::Lost;
 use crate::stream::{Decoder, Encoder};
 
 /// Where the pixels of a pass's row are in a frame whose pixels are whole bytes.
@@ -66,10 +66,11 @@ pub(super) fn read(
     source: impl Read,
     header: &Header,
     frame: &mut Frame,
-    on_damage: OnDamage,
+    options: &ReadOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<(Error, Lost)>> {
-    let mut stream = Input::new(Decoder::with_format(Input::new(source), StreamFormat::Zlib, &ReadOptions::new())?);
+    let inner = ReadOptions { threads: options.inflating_threads(), ..ReadOptions::new() };
+    let mut stream = Input::new(Decoder::with_format(Input::new(source), StreamFormat::Zlib, &inner)?);
     // Passes are kept apart until all have come, so that memory follows the data.
     let passes = header.passes(frame);
     let mut parts = vec![Vec::new(); passes.len()];
@@ -81,7 +82,7 @@ pub(super) fn read(
         Err(_) => parts[0].len() / frame.stride(),
     };
     let damage = match outcome.and_then(|()| read_end(&mut stream, warnings)) {
-        Err(error) if parts[0].is_empty() || !on_damage.tolerates(&error) => return Err(error),
+        Err(error) if parts[0].is_empty() || !options.on_damage.tolerates(&error) => return Err(error),
         outcome => outcome.err().map(|error| (error, Lost::rows_after(whole_rows, frame.height))),
     };
     if !header.is_interlaced {

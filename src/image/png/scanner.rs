@@ -8,11 +8,10 @@ use crate::error::{Error, Result};
 use crate::fields::Fields;
 use crate::image::metadata::{Annotations, Looping, Role};
 use crate::image::{Frame, Scan};
-use crate::limits::Limits;
 use crate::options::{ReadOptions, Resolution};
 use crate::probe::facts;
 use crate::report::{Warning, WarningKind};
-use crate::salvage::{Lost, OnDamage};
+use crate::salvage::Lost;
 use crate::stream::finish_input;
 use crate::stream::layers::Stack;
 
@@ -42,8 +41,7 @@ pub(in crate::image) struct Scanner {
     has_dropped: bool,
     resolution: Option<Resolution>,
     annotations: Annotations,
-    limits: Limits,
-    on_damage: OnDamage,
+    options: ReadOptions,
 }
 
 impl Scanner {
@@ -67,8 +65,7 @@ impl Scanner {
             has_dropped: false,
             resolution: None,
             annotations,
-            limits,
-            on_damage: options.on_damage,
+            options: options.clone(),
         })
     }
 
@@ -153,10 +150,9 @@ impl Scanner {
         }
         let control = self.animation.as_mut().and_then(|animation| animation.control.take());
         let size = control.as_ref().map_or(header.size, |it| [it.area.columns.len() as u32, it.area.rows.len() as u32]);
-        let mut frame = Frame::claimed(size[0], size[1], header.pixels(), &self.limits)?;
+        let mut frame = Frame::claimed(size[0], size[1], header.pixels(), &self.options.limits)?;
         let sequence = self.animation.as_mut().filter(|_| !is_first).map(|animation| &mut animation.sequence);
-        if let Some((error, lost)) =
-            rows::read(Run::new(input, sequence), header, &mut frame, self.on_damage, warnings)?
+        if let Some((error, lost)) = rows::read(Run::new(input, sequence), header, &mut frame, &self.options, warnings)?
         {
             warnings.push(Warning::salvaged(&error.clone().relocated(input.offset()), &lost));
             if self.animation.as_ref().is_some_and(|animation| animation.frames_left > 1) {
@@ -171,7 +167,7 @@ impl Scanner {
             return Ok(None);
         };
         animation.frames_left = animation.frames_left.saturating_sub(1);
-        frame = animation.canvas.draw(frame, &control, header.size, &self.limits)?;
+        frame = animation.canvas.draw(frame, &control, header.size, &self.options.limits)?;
         frame.role = Role::Animated { delay: control.delay, looping: animation.looping };
         Ok(Some(frame))
     }
@@ -184,7 +180,7 @@ impl Scan for Scanner {
             let frame = self.read_image(input, warnings).map_err(|error| error.relocated(input.offset()))?;
             // Text may follow the pixels.
             if let Err(error) = self.read_chunks(input, warnings) {
-                self.on_damage.absorb(error, Lost::LaterFrames, warnings)?;
+                self.options.on_damage.absorb(error, Lost::LaterFrames, warnings)?;
                 self.stage = Stage::Ended;
             }
             if let Some(frame) = frame {

@@ -38,7 +38,11 @@ pub(in crate::stream) struct Reader {
 
 impl Reader {
     pub(in crate::stream) fn headless(options: &ReadOptions) -> Self {
-        Self { on_damage: options.on_damage, ..Self::default() }
+        Self {
+            on_damage: options.on_damage,
+            inflater: Inflater::with_threads(options.inflating_threads()),
+            ..Self::default()
+        }
     }
 
     pub(in crate::stream) fn new(input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Self> {

@@ -95,7 +95,7 @@ impl Parser {
             describer: Describer::new(options),
             unpacker: Unpacker::default(),
             password: options.password.clone(),
-            threads: options.threads,
+            threads: options.inflating_threads(),
         })
     }
 

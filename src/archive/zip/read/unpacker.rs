@@ -8,7 +8,7 @@ use crate::archive::zip::method;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::{AnyInput, Input, at_most};
 use crate::parallel::Threads;
-use crate::stream::deflate::Inflater;
+use crate::stream::deflate::{Inflater, RawDecoder};
 use crate::stream::{Decode, Mismatch, Progress, bzip2};
 
 /// What is left of a member's data.
@@ -80,6 +80,9 @@ impl Unpacker {
                 // Some writers give an empty file a method, but no data.
                 _ if size == 0 => Codec::Stored,
                 (method::STORE, _) => Codec::Stored,
+                (method::DEFLATE, _) if size > 1 << 20 => {
+                    Codec::Other(Box::new(RawDecoder(Inflater::with_threads(threads))))
+                }
                 (method::DEFLATE, Codec::Deflate(inflater)) => Codec::Deflate(inflater),
                 (method::DEFLATE, _) => Codec::Deflate(Inflater::default()),
                 (method::DEFLATE_64, _) => Codec::Other(Box::new(Inflater::deflate_64())),

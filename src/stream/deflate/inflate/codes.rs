@@ -1,17 +1,20 @@
 //! The two codes of a block, and reading them from its header (section 3.2.7).
 
+use super::plans::{self, Plans};
 use super::table::{
     DISTANCE_MEANINGS, DISTANCE_MEANINGS_64, LITLEN_MEANINGS, LITLEN_MEANINGS_64, PRECODE_MEANINGS, Table,
 };
 use super::{Bits, Flaw};
+use crate::coder::cpu;
 use crate::stream::deflate::{
     DISTANCE_SYMBOLS, END_OF_BLOCK, FIRST_LENGTH, FIXED_DISTANCE, FIXED_LITLEN, LITLEN_SYMBOLS, Variant, precode,
 };
 
 #[derive(Default)]
 pub(super) struct Codes {
-    pub(super) litlen: Table<{ 1 << 11 }>,
-    pub(super) distance: Table<{ 1 << 8 }>,
+    pub(super) litlen: Table<{ plans::SIZE }>,
+    pub(super) plans: Plans,
+    pub(super) distance: Table<{ 1 << 9 }>,
     /// Some writers use thousands of tiny fixed blocks, so the tables are built once for them.
     are_fixed: bool,
     pub(super) variant: Variant,
@@ -71,6 +74,11 @@ impl Codes {
             Variant::Deflate64 => (&LITLEN_MEANINGS_64, &DISTANCE_MEANINGS_64),
         };
         self.litlen.build(litlen, meanings.0)?;
-        self.distance.build(distance, meanings.1)
+        self.distance.build(distance, meanings.1)?;
+        cpu::tuned(
+            #[inline(always)]
+            || self.plans.build(&self.litlen),
+        );
+        Ok(())
     }
 }

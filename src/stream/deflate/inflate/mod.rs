@@ -4,16 +4,22 @@
 //! read again once more input has arrived. So its state between calls is a few words.
 
 mod codes;
+mod foresight;
+mod kernel;
+mod plans;
+mod scout;
 mod symbols;
 mod table;
 
 use self::codes::Codes;
+use self::foresight::Foresight;
 use super::{BlockType, Variant, WINDOW};
 use crate::coder::bits::{BitReader, Lsb};
 use crate::coder::lz77::Window;
 use crate::error::{Error, Result};
 use crate::input::AnyInput;
-use crate::probe::facts;
+use crate::parallel::Threads;
+use crate::probe::{Probe, facts};
 use crate::report::Warning;
 use crate::stream::{Decode, Progress, finish_input};
 
@@ -43,8 +49,16 @@ enum Pause {
 #[derive(Clone, Copy)]
 enum State {
     BetweenBlocks,
-    Stored { left: usize },
+    Stored {
+        left: usize,
+    },
     Coded,
+    /// The steps of a recorded block that are left, and the position of its end.
+    Replaying {
+        next: usize,
+        end: usize,
+        end_bit: u64,
+    },
 }
 
 pub(crate) struct Inflater {
@@ -54,16 +68,37 @@ pub(crate) struct Inflater {
     in_last_block: bool,
     /// How many bits of the next byte of input are used up.
     used_bits: usize,
+    /// How many threads may help once enough has been read, and how much has been.
+    threads: Option<Threads>,
+    consumed: usize,
+    foresight: Option<Foresight>,
 }
+
+/// Less input than this starts no threads.
+const WORTH_THREADS: usize = 512 << 10;
 
 impl Default for Inflater {
     fn default() -> Self {
         let (window, codes) = (Window::new(WINDOW), Box::default());
-        Self { window, codes, state: State::BetweenBlocks, in_last_block: false, used_bits: 0 }
+        Self {
+            window,
+            codes,
+            state: State::BetweenBlocks,
+            in_last_block: false,
+            used_bits: 0,
+            threads: None,
+            consumed: 0,
+            foresight: None,
+        }
     }
 }
 
 impl Inflater {
+    /// An inflater for streams that lie in one input.
+    pub(crate) fn with_threads(threads: Threads) -> Self {
+        Self { threads: Some(threads), ..Self::default() }
+    }
+
     pub(crate) fn deflate_64() -> RawDecoder {
         let mut inflater = Self { window: Window::new(2 * WINDOW), ..Self::default() };
         inflater.codes.variant = Variant::Deflate64;
@@ -85,11 +120,16 @@ impl Inflater {
     /// Decodes some more. At the end, `input` stands at the first byte after the stream.
     pub(crate) fn inflate(&mut self, input: &mut AnyInput<'_>) -> Result<Progress> {
         self.window.start_batch();
+        if let Some(threads) = self.threads.take_if(|_| self.consumed > WORTH_THREADS) {
+            self.foresight = Some(threads.count()).filter(|&count| count > 1).map(Foresight::new);
+        }
+        if let Some(foresight) = &mut self.foresight {
+            foresight.look_ahead(input)?;
+        }
         let mut bits = Bits::at(input.buffered(), self.used_bits);
-        let pause = self.run(&mut bits, |position, kind| {
-            input.probe.block("block", 8 * input.offset() + position as u64, || facts![type: kind.name()]);
-        });
+        let pause = self.run(&mut bits, 8 * input.offset(), &input.probe);
         let position = bits.position();
+        self.consumed = self.consumed.saturating_add(position / 8);
         self.used_bits = input.advance_bits(position);
         match pause.map_err(|flaw| Error::corrupt(flaw).at(input.offset()))? {
             Pause::Finished => return Ok(Progress::Finished),
@@ -102,7 +142,8 @@ impl Inflater {
         Ok(Progress::More)
     }
 
-    fn run(&mut self, bits: &mut Bits<'_>, on_block: impl Fn(usize, BlockType)) -> Result<Pause, Flaw> {
+    /// `origin` is the position of the first of the bits in the input.
+    fn run(&mut self, bits: &mut Bits<'_>, origin: u64, probe: &Probe) -> Result<Pause, Flaw> {
         loop {
             self.state = match self.state {
                 State::BetweenBlocks if self.in_last_block => {
@@ -110,11 +151,17 @@ impl Inflater {
                     return Ok(Pause::Finished);
                 }
                 State::BetweenBlocks => {
-                    let position = bits.position();
+                    let position = origin + bits.position() as u64;
+                    if let Some(block) = self.foresight.as_mut().and_then(|foresight| foresight.claim(position)) {
+                        self.in_last_block = block.is_last;
+                        self.state =
+                            State::Replaying { next: block.steps.start, end: block.steps.end, end_bit: block.bits.end };
+                        continue;
+                    }
                     let header = whole(bits, |bits| (bits.read(1) == 1, read_block_header(bits, &mut self.codes)));
                     let Some((is_last, block)) = header else { return Ok(Pause::NeedInput) };
                     let (kind, state) = block?;
-                    on_block(position, kind);
+                    probe.block("block", position, || facts![type: kind.name()]);
                     self.in_last_block = is_last;
                     state
                 }
@@ -126,6 +173,18 @@ impl Inflater {
                     self.window.append(bytes);
                     State::Stored { left: left - bytes.len() }
                 }
+                State::Replaying { next, end, end_bit } if next == end => {
+                    bits.skip((end_bit - origin) as usize - bits.position());
+                    State::BetweenBlocks
+                }
+                State::Replaying { .. } if self.window.room() < kernel::STEP_OUTPUT => return Ok(Pause::OutputFull),
+                State::Replaying { next, end, end_bit } => {
+                    let steps = self.foresight.as_ref().map_or(&[][..], |foresight| &foresight.steps()[next..end]);
+                    match kernel::replay(steps, &mut self.window) {
+                        0 => return Err(Flaw::Distance),
+                        count => State::Replaying { next: next + count, end, end_bit },
+                    }
+                }
                 State::Coded => match symbols::decode(&self.codes, bits, &mut self.window)? {
                     Some(pause) => return Ok(pause),
                     None => State::BetweenBlocks,
@@ -136,8 +195,7 @@ impl Inflater {
 }
 
 /// Reads a DEFLATE stream without a container.
-#[derive(Default)]
-pub(crate) struct RawDecoder(Inflater);
+pub(crate) struct RawDecoder(pub(crate) Inflater);
 
 impl Decode for RawDecoder {
     fn advance(&mut self, input: &mut AnyInput<'_>, warnings: &mut Vec<Warning>) -> Result<Progress> {

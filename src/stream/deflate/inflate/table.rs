@@ -46,6 +46,23 @@ impl Entry {
         self.0 & (Self::LITERAL | Self::LINK | Self::END | Self::INVALID) == 0
     }
 
+    /// Whether this is a literal, a length or a distance.
+    #[inline(always)]
+    pub(super) fn is_plain(self) -> bool {
+        self.0 & (Self::LINK | Self::END | Self::INVALID) == 0
+    }
+
+    /// With a mask of zeros, a span of no bits whose value is 0.
+    #[inline(always)]
+    pub(super) fn masked(self, mask: i8) -> Self {
+        Self(self.0 & i32::from(mask) as u32)
+    }
+
+    #[inline(always)]
+    pub(super) fn word_bits(self) -> u32 {
+        self.0 >> 8 & 0xf
+    }
+
     pub(super) fn is_end(self) -> bool {
         self.0 & Self::LONG == Self::END
     }
@@ -72,7 +89,7 @@ impl Entry {
     }
 
     #[inline(always)]
-    fn base(self) -> usize {
+    pub(super) fn base(self) -> usize {
         (self.0 >> 16) as usize
     }
 }
