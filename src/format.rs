@@ -24,6 +24,10 @@ pub enum StreamFormat {
     Pack,
     /// bzip2, `.bz2`.
     Bzip2,
+    /// xz, `.xz`.
+    Xz,
+    /// LZMA without a container, `.lzma`.
+    Lzma,
 }
 
 /// A format for images.
@@ -89,10 +93,14 @@ const TABLE: &[Row] = {
         Row { format: Stream(Compress), names: &["Z", "compress"], suffixes: &["Z"] },
         Row { format: Stream(Pack), names: &["pack"], suffixes: &["z"] },
         Row { format: Stream(Bzip2), names: &["bz2", "bzip2"], suffixes: &["bz2", "bzip2", "bz"] },
+        Row { format: Stream(Xz), names: &["xz"], suffixes: &["xz"] },
+        Row { format: Stream(Lzma), names: &["lzma"], suffixes: &["lzma"] },
         Row { format: Tar(None), names: &["tar"], suffixes: &["tar"] },
         Row { format: Tar(Some(Gzip)), names: &[], suffixes: &["tgz"] },
         Row { format: Tar(Some(Compress)), names: &[], suffixes: &["taz", "tz"] },
         Row { format: Tar(Some(Bzip2)), names: &[], suffixes: &["tbz2", "tbz", "tb2", "tz2"] },
+        Row { format: Tar(Some(Xz)), names: &[], suffixes: &["txz"] },
+        Row { format: Tar(Some(Lzma)), names: &[], suffixes: &["tlz"] },
         Row { format: Zip, names: &["zip"], suffixes: &["zip", "jar", "war", "cbz", "zipx"] },
         Row { format: Image(Gif), names: &["gif"], suffixes: &["gif"] },
         Row { format: Image(Png), names: &["png"], suffixes: &["png", "apng"] },
@@ -235,6 +243,14 @@ impl Signature {
             [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..] => Self::Certain(StreamFormat::Bzip2),
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Possible(StreamFormat::Bzip2),
             [0x1f, 0x1e, ..] => Self::Possible(StreamFormat::Pack),
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Self::Certain(StreamFormat::Xz),
+            // Usual properties, a dictionary of a round size, a size that is unknown or sane, and the coder's zero.
+            [..225, 0, a, b, c, _, _, _, _, _, 0, 0, 0, 0, ..]
+            | [..225, 0, a, b, c, 255, 255, 255, 255, 255, 255, 255, 255, 0, ..]
+                if (1..=2).contains(&u32::from_le_bytes([0, a, b, c]).count_ones()) || head[0] == 0x5d =>
+            {
+                Self::Possible(StreamFormat::Lzma)
+            }
             [method, flags, ..] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31) => {
                 Self::Possible(StreamFormat::Zlib)
             }
@@ -270,7 +286,6 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"\x02\x21\x4c\x18", "LZ4 data"),
     (b"LZIP", "lzip data"),
     (b"\x89LZO", "lzop data"),
-    (b"\xfd7zXZ\0", "xz data"),
     (b"BZ0", "data of the first bzip"),
     (b"MSCF", "a Microsoft cabinet"),
     (b"!<arch>\n", "an ar archive"),

@@ -73,6 +73,10 @@ impl<R: Read + ?Sized> Input<R> {
         self.read_size = size;
     }
 
+    pub(crate) fn reserve(&mut self, bytes: usize) {
+        self.buffer.reserve(bytes);
+    }
+
     pub(crate) fn remember(&mut self, bytes: usize) {
         self.memory = bytes;
     }

@@ -11,6 +11,7 @@ pub(crate) mod lz77;
 pub(crate) mod lzw;
 pub(crate) mod mtf;
 pub(crate) mod packbits;
+pub(crate) mod range;
 pub(crate) mod runs;
 
 /// A table of zeros on the heap. Its pages cost nothing until they are used.

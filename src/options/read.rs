@@ -138,8 +138,8 @@ impl ReadOptions {
         self
     }
 
-    /// One, if the inflater is to go back after damage or to report each block.
-    pub(crate) fn inflating_threads(&self) -> Threads {
+    /// One, if the decoder is to go on after damage or to report each block.
+    pub(crate) fn decoding_threads(&self) -> Threads {
         if self.on_damage == OnDamage::Salvage || self.probe.is_active() { Threads::new(1) } else { self.threads }
     }
 

@@ -99,7 +99,7 @@ impl WriteOptions {
         Self::default()
     }
 
-    /// Trades time for size. DEFLATE has levels 0 to 12 and bzip2 1 to 9; the defaults are 6 and 9.
+    /// Trades time for size. DEFLATE has levels 0 to 12, xz 0 to 9 and bzip2 1 to 9. The default is 6, and 9 for bzip2.
     pub fn level(mut self, level: u8) -> Self {
         self.level = Some(level);
         self

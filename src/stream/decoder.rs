@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::deflate::{Inflater, RawDecoder};
-use super::{Decode, GzipHeader, Progress, bzip2, compress, detect, gzip, pack, zlib};
+use super::{Decode, GzipHeader, Progress, bzip2, compress, detect, gzip, lzma, pack, xz, zlib};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::StreamFormat;
 use crate::input::{AnyInput, Input, read_buffered};
@@ -36,10 +36,12 @@ pub struct Decoder<R> {
 pub(crate) fn codec(format: StreamFormat, input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Box<dyn Decode>> {
     Ok(match format {
         StreamFormat::Gzip => Box::new(gzip::Reader::new(input, options)?),
-        StreamFormat::Zlib => Box::new(zlib::Reader::new(input, options.inflating_threads())?),
-        StreamFormat::Deflate => Box::new(RawDecoder(Inflater::with_threads(options.inflating_threads()))),
+        StreamFormat::Zlib => Box::new(zlib::Reader::new(input, options.decoding_threads())?),
+        StreamFormat::Deflate => Box::new(RawDecoder(Inflater::with_threads(options.decoding_threads()))),
         StreamFormat::Compress => Box::new(compress::Reader::new(input)?),
         StreamFormat::Bzip2 => Box::new(bzip2::Reader::new(input, options.threads)?),
+        StreamFormat::Xz => Box::new(xz::Reader::new(input, options.decoding_threads(), options.limits)?),
+        StreamFormat::Lzma => Box::new(lzma::alone::Reader::new(input, &options.limits)?),
         StreamFormat::Pack => Box::new(pack::Reader::new(input)?),
     })
 }
@@ -63,6 +65,9 @@ impl<R: Read> Decoder<R> {
             (Err(error), _) if on_damage == OnDamage::Fail => return Err(error),
             (Err(error), StreamFormat::Gzip) => (Box::new(gzip::Reader::headless(options)) as _, Err(error)),
             (Err(error), StreamFormat::Bzip2) => (Box::new(bzip2::Reader::headless(options.threads)) as _, Err(error)),
+            (Err(error), StreamFormat::Xz) => {
+                (Box::new(xz::Reader::headless(options.decoding_threads(), options.limits)) as _, Err(error))
+            }
             (Err(error), _) => return Err(error),
         };
         let (unread, warnings, produced, gaps) = Default::default();

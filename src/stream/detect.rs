@@ -1,9 +1,9 @@
 //! Finding the format of a stream.
 
-use super::Progress;
 use super::decoder::codec;
 use super::layers::{Source, Stack};
-use crate::error::{ErrorKind, Result};
+use super::{Mismatch, Progress};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Format, Signature, StreamFormat, unreadable};
 use crate::input::{AnyInput, Input};
 use crate::options::ReadOptions;
@@ -55,7 +55,9 @@ pub(crate) fn outermost(input: &mut AnyInput<'_>, options: &ReadOptions) -> Resu
         (Some(Signature::Possible(format)), Some(named)) if format == named => Some(format),
         (_, named) => {
             // The signature itself may be what is damaged.
-            let trusts = |&named: &_| named == StreamFormat::Deflate || options.on_damage == OnDamage::Salvage;
+            let trusts = |&named: &_| {
+                matches!(named, StreamFormat::Deflate | StreamFormat::Lzma) || options.on_damage == OnDamage::Salvage
+            };
             by_content(input, Expectation::Compressed)?.or(named.filter(trusts))
         }
     })
@@ -69,8 +71,11 @@ fn by_content(input: &mut AnyInput<'_>, expectation: Expectation) -> Result<Opti
             let is_real = match try_decoding(format, head).map_err(|error| error.kind()) {
                 Ok(()) => true,
                 Err(ErrorKind::Truncated) => head.len() == TRIAL || expectation == Expectation::Compressed,
-                // Only zlib's signature occurs in text. The others mean a damaged file.
-                Err(_) => format != StreamFormat::Zlib && expectation == Expectation::Compressed,
+                Err(ErrorKind::Limit(_)) => expectation == Expectation::Compressed,
+                // These two occur in other data. The others mean a damaged file.
+                Err(_) => {
+                    !matches!(format, StreamFormat::Zlib | StreamFormat::Lzma) && expectation == Expectation::Compressed
+                }
             };
             is_real.then_some(format)
         }
@@ -81,6 +86,11 @@ fn by_content(input: &mut AnyInput<'_>, expectation: Expectation) -> Result<Opti
 fn try_decoding(format: StreamFormat, head: &[u8]) -> Result<()> {
     let mut input = Input::new(head);
     let mut codec = codec(format, &mut input, &ReadOptions::new().threads(1))?;
-    while codec.advance(&mut input, &mut Vec::new())? == Progress::More {}
+    let mut warnings = Vec::new();
+    while codec.advance(&mut input, &mut warnings)? == Progress::More {}
+    // Zeros pass for the header of an empty stream.
+    if format == StreamFormat::Lzma && !warnings.is_empty() && input.offset() < 32 {
+        return Err(Error::corrupt(Mismatch::Signature(format.into())));
+    }
     Ok(())
 }

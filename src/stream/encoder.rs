@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::deflate::{Deflater, Level};
-use super::{Encode, bgzf, bzip2, compress, gzip, pack, zlib};
+use super::{Encode, bgzf, bzip2, compress, gzip, lzma, pack, xz, zlib};
 use crate::error::Result;
 use crate::format::StreamFormat;
 use crate::options::{Setting, WriteOptions};
@@ -23,7 +23,9 @@ fn codec(format: StreamFormat, options: &WriteOptions) -> Result<Box<dyn Encode>
     let settings: &[Setting] = match format {
         StreamFormat::Gzip if options.bgzf => &[Setting::Level, Setting::Bgzf],
         StreamFormat::Gzip => &[Setting::Level, Setting::Rsyncable],
-        StreamFormat::Zlib | StreamFormat::Deflate | StreamFormat::Bzip2 => &[Setting::Level],
+        StreamFormat::Zlib | StreamFormat::Deflate | StreamFormat::Bzip2 | StreamFormat::Xz | StreamFormat::Lzma => {
+            &[Setting::Level]
+        }
         StreamFormat::Compress => &[Setting::Bits],
         StreamFormat::Pack => &[],
     };
@@ -35,6 +37,8 @@ fn codec(format: StreamFormat, options: &WriteOptions) -> Result<Box<dyn Encode>
         StreamFormat::Deflate => Box::new(Deflater::new(Level::of(options)?, options.threads)),
         StreamFormat::Compress => Box::new(compress::Writer::new(options)?),
         StreamFormat::Bzip2 => Box::new(bzip2::Writer::new(options)?),
+        StreamFormat::Xz => Box::new(xz::Writer::new(options)?),
+        StreamFormat::Lzma => Box::new(lzma::alone::Writer::new(options)?),
         StreamFormat::Pack => Box::new(pack::Writer::default()),
     })
 }

@@ -24,8 +24,10 @@ pub(crate) mod detect;
 mod encoder;
 mod gzip;
 pub(crate) mod layers;
+pub(crate) mod lzma;
 pub(crate) mod mismatch;
 mod pack;
+pub(crate) mod xz;
 mod zlib;
 
 use std::io::Write;

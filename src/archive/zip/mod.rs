@@ -47,6 +47,8 @@ mod method {
     pub(super) const DEFLATE: u16 = 8;
     pub(super) const DEFLATE_64: u16 = 9;
     pub(super) const BZIP2: u16 = 12;
+    pub(super) const LZMA: u16 = 14;
+    pub(super) const XZ: u16 = 95;
     /// The real method is in the AES field.
     pub(super) const AES: u16 = 99;
 
@@ -54,10 +56,8 @@ mod method {
         match number {
             2..=5 => "Reduce",
             10 => "PKWARE DCL Implode",
-            14 => "LZMA",
             20 | 93 => "Zstandard",
             94 => "MP3",
-            95 => "xz",
             96 => "JPEG",
             97 => "WavPack",
             98 => "PPMd",

@@ -217,7 +217,7 @@ impl Args for Level {
         let digit = |(id, short)| last_wins(Arg::new(id).short(short).action(ArgAction::SetTrue).hide(true));
         let level =
             Arg::new("level").long("level").value_name("N").value_parser(clap::value_parser!(u8)).display_order(50);
-        let help = "Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9]; -1 to -9 are short for it";
+        let help = "Trade time for size: 0 to 12 for DEFLATE [default: 6], 1 to 9 for bzip2 [default: 9], 0 to 9 for xz [default: 6]; -1 to -9 are short for it";
         command.arg(last_wins(level.help(help))).args(Self::IDS.into_iter().zip('1'..='9').map(digit))
     }
 

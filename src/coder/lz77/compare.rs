@@ -12,7 +12,7 @@ pub(super) fn span(data: &[u8], at: usize) -> &[u8; SPAN] {
 
 /// How many bytes at two places are equal, up to `limit`. It may look a span further.
 #[inline(always)]
-pub(super) fn match_length(data: &[u8], earlier: usize, later: usize, limit: usize) -> usize {
+pub(crate) fn match_length(data: &[u8], earlier: usize, later: usize, limit: usize) -> usize {
     let mut length = 0;
     loop {
         let more = common_prefix(span(data, earlier + length), span(data, later + length));

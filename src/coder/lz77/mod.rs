@@ -9,6 +9,7 @@ mod tree;
 mod window;
 
 pub(crate) use chains::{Chains, LONGEST, REACH, Search};
+pub(crate) use compare::match_length;
 pub(crate) use tree::BinaryTree;
 pub(crate) use window::{COPY_SLACK, Window, repeat};
 

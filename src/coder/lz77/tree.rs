@@ -5,9 +5,9 @@
 //! path passes the nearest match of every length.
 
 use super::{Match, hash, load32, load64};
+use crate::coder::cpu;
 
 const HASH3_BITS: u32 = 15;
-const HASH4_BITS: u32 = 16;
 
 /// A position plus the window's size plus one, so that zero is always out of reach.
 type Node = u32;
@@ -29,10 +29,14 @@ impl BinaryTree {
         Self {
             reach: window - 1,
             latest3: vec![0; 1 << HASH3_BITS],
-            roots: vec![0; 1 << HASH4_BITS],
+            roots: vec![0; (window / 4).clamp(1 << 16, 1 << 24)],
             children: vec![0; 2 * window],
             found: vec![Match::default(); 512],
         }
+    }
+
+    pub(crate) fn window(&self) -> usize {
+        self.reach + 1
     }
 
     /// Forgets all positions.
@@ -61,7 +65,9 @@ impl BinaryTree {
         found[0] = Match { length: 3, distance };
         let mut count = usize::from((distance > 0) & ((load32(data, at - distance) ^ word) << 8 == 0));
 
-        let mut node = std::mem::replace(&mut self.roots[hash(word.into(), 4, HASH4_BITS)], here);
+        let root_bits = self.roots.len().ilog2();
+        cpu::prefetch(&self.roots, hash(load32(data, at + 2).into(), 4, root_bits));
+        let mut node = std::mem::replace(&mut self.roots[hash(word.into(), 4, root_bits)], here);
         // Where the next smaller and the next greater node will hang, and what the last of each
         // had in common with this string. All nodes further down have at least the lesser.
         let (mut smaller_length, mut greater_length) = (0, 0);
@@ -72,6 +78,7 @@ impl BinaryTree {
             if distance > reach {
                 break;
             }
+            let below = [children[slots], children[slots + 1]];
             let mut length = smaller_length.min(greater_length);
             let (theirs, ours) = loop {
                 let (theirs, ours) = (load64(data, at - distance + length), load64(data, at + length));
@@ -86,15 +93,15 @@ impl BinaryTree {
             longest = longest.max(length);
             if length == limit {
                 // The strings cannot be told apart, so the new one takes the old one's place.
-                leftovers = [children[slots], children[slots + 1]];
+                leftovers = below;
                 break;
             }
             if theirs.swap_bytes() < ours.swap_bytes() {
                 children[smaller_slot] = node;
-                (smaller_slot, smaller_length, node) = (slots + 1, length, children[slots + 1]);
+                (smaller_slot, smaller_length, node) = (slots + 1, length, below[1]);
             } else {
                 children[greater_slot] = node;
-                (greater_slot, greater_length, node) = (slots, length, children[slots]);
+                (greater_slot, greater_length, node) = (slots, length, below[0]);
             }
         }
         [children[smaller_slot], children[greater_slot]] = leftovers;

@@ -20,9 +20,9 @@ pub(crate) struct Window {
 impl Window {
     const BATCH: usize = 256 << 10;
 
-    /// A window in which matches can reach `history` bytes back.
+    /// A window in which matches can reach `history` bytes back. A long one grows as it is filled.
     pub(crate) fn new(history: usize) -> Self {
-        Self { buffer: vec![0; history + Self::BATCH], end: 0, floor: 0, batch_start: 0, history }
+        Self { buffer: vec![0; history.min(64 << 10) + Self::BATCH], end: 0, floor: 0, batch_start: 0, history }
     }
 
     /// The bytes appended since the batch started.
@@ -42,6 +42,20 @@ impl Window {
             (self.floor, self.end) = (0, kept);
         }
         self.batch_start = self.end;
+    }
+
+    /// Like [`Self::start_batch`], for a long history. That is moved only when half as much again has come.
+    pub(crate) fn start_growing_batch(&mut self, history: usize) -> std::io::Result<()> {
+        let (size, most) = (self.buffer.len(), history.saturating_add(history / 2 + 2 * Self::BATCH));
+        self.history = history;
+        if self.room() < Self::BATCH / 2 && size < most && self.end - self.floor > size / 2 {
+            if self.buffer.capacity() < size + Self::BATCH {
+                self.buffer.try_reserve_exact(size.min(most - size) + Self::BATCH)?;
+            }
+            self.buffer.resize(size + Self::BATCH, 0);
+        }
+        self.start_batch();
+        Ok(())
     }
 
     /// Puts all output so far out of the reach of matches.

@@ -69,7 +69,7 @@ pub(super) fn read(
     options: &ReadOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<(Error, Lost)>> {
-    let inner = ReadOptions { threads: options.inflating_threads(), ..ReadOptions::new() };
+    let inner = ReadOptions { threads: options.decoding_threads(), ..ReadOptions::new() };
     let mut stream = Input::new(Decoder::with_format(Input::new(source), StreamFormat::Zlib, &inner)?);
     // Passes are kept apart until all have come, so that memory follows the data.
     let passes = header.passes(frame);

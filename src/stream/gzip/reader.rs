@@ -23,7 +23,6 @@ enum Stage {
     Data,
 }
 
-#[derive(Default)]
 pub(in crate::stream) struct Reader {
     first_header: Option<GzipHeader>,
     inflater: Inflater,
@@ -38,11 +37,9 @@ pub(in crate::stream) struct Reader {
 
 impl Reader {
     pub(in crate::stream) fn headless(options: &ReadOptions) -> Self {
-        Self {
-            on_damage: options.on_damage,
-            inflater: Inflater::with_threads(options.inflating_threads()),
-            ..Self::default()
-        }
+        let (inflater, on_damage) = (Inflater::with_threads(options.decoding_threads()), options.on_damage);
+        let (first_header, stage, tally, members, start, searched) = Default::default();
+        Self { first_header, inflater, stage, tally, members, start, searched, on_damage }
     }
 
     pub(in crate::stream) fn new(input: &mut AnyInput<'_>, options: &ReadOptions) -> Result<Self> {

@@ -21,8 +21,6 @@ use crate::archive::{Entry, EntryKind, Setback, Unpack};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limit;
 use crate::options::ReadOptions;
-use crate::parallel::Threads;
-use crate::password::Password;
 use crate::probe::facts;
 use crate::report::{Warning, WarningKind};
 use crate::stream::layers::Stack;
@@ -81,8 +79,7 @@ pub(crate) struct Parser {
     content: Content,
     describer: Describer,
     unpacker: Unpacker,
-    password: Option<Password>,
-    threads: Threads,
+    options: ReadOptions,
 }
 
 impl Parser {
@@ -94,8 +91,7 @@ impl Parser {
             content: Content::Finished,
             describer: Describer::new(options),
             unpacker: Unpacker::default(),
-            password: options.password.clone(),
-            threads: options.inflating_threads(),
+            options: options.clone(),
         })
     }
 
@@ -104,7 +100,7 @@ impl Parser {
         let (record, place) = self.directory.get(self.reached - 1).expect("an entry has been read");
         local_header(input, place).map(<[u8]>::len).and_then(|length| {
             input.advance(length);
-            Packed::new(&record, input.offset()..place.limit, self.password.as_ref())
+            Packed::new(&record, input.offset()..place.limit, &self.options)
         })
     }
 
@@ -124,7 +120,9 @@ impl Parser {
                     Err(error) => Content::Failed(error),
                 },
                 Content::Untouched => {
-                    let opened = self.locate(input).and_then(|packed| self.unpacker.open(packed, input, self.threads));
+                    let opened = self
+                        .locate(input)
+                        .and_then(|packed| self.unpacker.open(packed, input, self.options.decoding_threads()));
                     opened.map_or_else(Content::Failed, |()| Content::Open(0..0))
                 }
             };

@@ -8,6 +8,8 @@ use crate::archive::zip::crypto::{Denial, Lock, Strength};
 use crate::archive::zip::record::Record;
 use crate::archive::zip::{extra, flag, method};
 use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::options::ReadOptions;
 use crate::password::Password;
 
 /// No DEFLATE stream expands by more.
@@ -24,11 +26,12 @@ pub(crate) struct Packed {
     pub(crate) size: u64,
     /// The true size may be greater by a multiple of 2^32.
     pub(super) may_have_wrapped: bool,
+    pub(super) limits: Limits,
 }
 
 impl Packed {
     /// For a member whose data starts at the start of `room`, and must stay within it.
-    pub(super) fn new(record: &Record<'_>, room: Range<u64>, password: Option<&Password>) -> Result<Self> {
+    pub(super) fn new(record: &Record<'_>, room: Range<u64>, options: &ReadOptions) -> Result<Self> {
         let spare = room.end.checked_sub(room.start).and_then(|room| room.checked_sub(record.packed_size));
         let spare = spare.ok_or_else(|| Error::corrupt(Flaw::Overlap).at(room.start))?;
         if record.has(flag::STRONG_ENCRYPTION) && record.has(flag::ENCRYPTED) {
@@ -46,14 +49,25 @@ impl Packed {
             let check = if record.has(flag::DESCRIPTOR) { record.dos_time >> 8 } else { record.crc >> 24 };
             lock = Some(Lock::ZipCrypto(check as u8));
         }
-        let password = || password.filter(|password| password.get().is_some()).cloned().ok_or(Denial::NoPassword);
+        let password =
+            || options.password.clone().filter(|password| password.get().is_some()).ok_or(Denial::NoPassword);
         let lock = lock.map(|lock| password().map(|password| (lock, password))).transpose()?;
 
         let is_narrow = extra::find(record.extra, extra::ZIP_64).is_none() && record.has(flag::DESCRIPTOR);
         let packed_size = record.packed_size + if is_narrow { spare / WRAP * WRAP } else { 0 };
         let may_have_wrapped = is_narrow && packed_size >= WRAP / GREATEST_RATIO;
         let Record { flags, size, .. } = *record;
-        Ok(Self { method, flags, lock, crc, start: room.start, packed_size, size, may_have_wrapped })
+        Ok(Self {
+            method,
+            flags,
+            lock,
+            crc,
+            start: room.start,
+            packed_size,
+            size,
+            may_have_wrapped,
+            limits: options.limits,
+        })
     }
 
     /// Whether it is quickly decoded, and may be held in memory until then.

@@ -64,7 +64,7 @@ fn measure<'a>(input: &mut Stack<'_>, mut record: Record<'a>, start: u64, option
     input.seek_to(start)?;
     find_header(input)?;
     (record.packed_size, record.size) = (input.offset() - start, u64::MAX);
-    let packed = Packed::new(&record, start..input.offset(), options.password.as_ref());
+    let packed = Packed::new(&record, start..input.offset(), options);
     input.seek_to(start)?;
     let (mut unpacker, mut allowance, mut size) = (Unpacker::default(), options.allowance.clone(), 0);
     if packed.and_then(|packed| unpacker.open(packed, input, options.threads)).is_ok() {

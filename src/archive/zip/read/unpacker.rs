@@ -9,7 +9,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::{AnyInput, Input, at_most};
 use crate::parallel::Threads;
 use crate::stream::deflate::{Inflater, RawDecoder};
-use crate::stream::{Decode, Mismatch, Progress, bzip2};
+use crate::stream::lzma::alone;
+use crate::stream::{Decode, Mismatch, Progress, bzip2, xz};
 
 /// What is left of a member's data.
 #[derive(Default)]
@@ -87,6 +88,8 @@ impl Unpacker {
                 (method::DEFLATE, _) => Codec::Deflate(Inflater::default()),
                 (method::DEFLATE_64, _) => Codec::Other(Box::new(Inflater::deflate_64())),
                 (method::BZIP2, _) => Codec::Other(Box::new(bzip2::Reader::new(input, threads)?)),
+                (method::LZMA, _) => Codec::Other(Box::new(alone::Reader::in_zip(input, packed.size, &packed.limits)?)),
+                (method::XZ, _) => Codec::Other(Box::new(xz::Reader::new(input, threads, packed.limits)?)),
                 (method::SHRINK, _) => Codec::Other(Box::new(shrink::Reader::new(packed.size))),
                 (method::IMPLODE, _) => Codec::Other(Box::new(implode::Reader::new(input, packed.flags, packed.size)?)),
                 (other, _) => return Err(Error::unsupported(Feature::Method(other))),

@@ -18,7 +18,7 @@ use crate::output::{Nature, pour};
 /// time. It is kept unless --rm is given. With no FILE, this is a filter.
 #[derive(clap::Args)]
 pub struct Compress {
-    /// gz, bz2, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]
+    /// gz, bz2, xz, lzma, zlib, deflate, Z or pack [default: by the suffix of OUT, else gz]
     #[arg(short = 'F', long)]
     format: Option<Format>,
     #[command(flatten)]
@@ -41,7 +41,7 @@ impl Compress {
         self.destination.check(&self.files)?;
         if self.destination.stdout
             && self.files.are_several()
-            && !matches!(format, StreamFormat::Gzip | StreamFormat::Bzip2)
+            && !matches!(format, StreamFormat::Gzip | StreamFormat::Bzip2 | StreamFormat::Xz)
         {
             return Err(Misuse::CannotJoin(format).into());
         }

@@ -19,6 +19,7 @@ use crate::console::Console;
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     Compress(compress::Compress),
     Decompress(decompress::Decompress),

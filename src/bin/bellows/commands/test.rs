@@ -12,7 +12,7 @@ use crate::output::Output;
 
 /// Decode files completely and check them, writing nothing
 ///
-/// Every layer, member and frame is read, and every checksum compared. The formats Z, pack and raw
+/// Every layer, member and frame is read, and every checksum compared. The formats Z, pack, lzma and raw
 /// deflate have no checksum, nor has the content of a tar archive or of any image but PNG, so damage to them can go unseen.
 /// Z has no length either: a file that was cut short may pass.
 #[derive(clap::Args)]
@@ -58,12 +58,12 @@ impl Test {
 
 /// What passing the test does not show.
 fn caveat(contents: &Contents<'_>) -> &'static str {
-    use StreamFormat::{Compress, Deflate, Pack};
+    use StreamFormat::{Compress, Deflate, Lzma, Pack};
     let layers = contents.layers();
     match layers.last() {
         _ if matches!(contents, Contents::Archive(reader) if reader.format() == Format::Zip) => "",
         _ if matches!(contents, Contents::Image(reader) if reader.format() == ImageFormat::Png) => "",
-        _ if layers.iter().any(|layer| !matches!(layer, Compress | Deflate | Pack)) => "",
+        _ if layers.iter().any(|layer| !matches!(layer, Compress | Deflate | Lzma | Pack)) => "",
         Some(Compress) => ", but .Z has no checksum or length, so damage or a cut can go unseen",
         _ => ", but the content has no checksum, so damage can go unseen",
     }

@@ -53,7 +53,7 @@ impl Level {
             5 => (Lazy, 6, 2, 1),
             7 => (Lazy, 6, 6, 2),
             8 => (Lazier, 6, 10, 3),
-            9 => (Lazier, 5, 24, 4),
+            9 => (Lazier, 5, 14, 3),
             _ => (Lazy, 6, 3, 1),
         };
         let sure_length = if self.1 == Texture::Residuals { 8 } else { lazy::SURE_LENGTH };

@@ -28,8 +28,10 @@ pub(super) struct Foresight {
 }
 
 impl Foresight {
-    pub(super) fn new(threads: usize) -> Self {
+    pub(super) fn new(threads: usize, input: &mut AnyInput<'_>) -> Self {
         let scouts = threads.min(MOST_SCOUTS);
+        // Moving a large buffer would stop every thread of the process.
+        input.reserve(2 * (scouts + 4) * TERRITORY);
         let (under_way, next, current, spare, useless) = Default::default();
         Self { pipeline: Pipeline::new(scouts, 2), depth: scouts + 1, under_way, next, current, spare, useless }
     }

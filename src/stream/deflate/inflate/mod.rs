@@ -68,9 +68,10 @@ pub(crate) struct Inflater {
     in_last_block: bool,
     /// How many bits of the next byte of input are used up.
     used_bits: usize,
-    /// How many threads may help once enough has been read, and how much has been.
+    /// How many threads may help once enough has been read, and how much has lately been read and made.
     threads: Option<Threads>,
     consumed: usize,
+    produced: usize,
     foresight: Option<Foresight>,
 }
 
@@ -88,6 +89,7 @@ impl Default for Inflater {
             used_bits: 0,
             threads: None,
             consumed: 0,
+            produced: 0,
             foresight: None,
         }
     }
@@ -120,16 +122,14 @@ impl Inflater {
     /// Decodes some more. At the end, `input` stands at the first byte after the stream.
     pub(crate) fn inflate(&mut self, input: &mut AnyInput<'_>) -> Result<Progress> {
         self.window.start_batch();
-        if let Some(threads) = self.threads.take_if(|_| self.consumed > WORTH_THREADS) {
-            self.foresight = Some(threads.count()).filter(|&count| count > 1).map(Foresight::new);
-        }
-        if let Some(foresight) = &mut self.foresight {
-            foresight.look_ahead(input)?;
-        }
+        self.look_ahead(input)?;
         let mut bits = Bits::at(input.buffered(), self.used_bits);
         let pause = self.run(&mut bits, 8 * input.offset(), &input.probe);
         let position = bits.position();
-        self.consumed = self.consumed.saturating_add(position / 8);
+        (self.consumed, self.produced) = (self.consumed + position / 8, self.produced + self.output().len());
+        if self.consumed > 2 * WORTH_THREADS || self.produced > 1 << 30 {
+            (self.consumed, self.produced) = (self.consumed / 2, self.produced / 2);
+        }
         self.used_bits = input.advance_bits(position);
         match pause.map_err(|flaw| Error::corrupt(flaw).at(input.offset()))? {
             Pause::Finished => return Ok(Progress::Finished),
@@ -140,6 +140,18 @@ impl Inflater {
             _ => {}
         }
         Ok(Progress::More)
+    }
+
+    /// Sets other threads to work, unless the data is nearly all literals, which cost as much to replay as
+    /// to decode, or nearly all copying.
+    fn look_ahead(&mut self, input: &mut AnyInput<'_>) -> std::io::Result<()> {
+        if self.consumed < WORTH_THREADS || !(self.consumed / 2 * 3..self.consumed * 50).contains(&self.produced) {
+            return Ok(());
+        }
+        if let Some(count) = self.threads.take().map(Threads::count).filter(|&count| count > 1) {
+            self.foresight = Some(Foresight::new(count, input));
+        }
+        self.foresight.as_mut().map_or(Ok(()), |foresight| foresight.look_ahead(input))
     }
 
     /// `origin` is the position of the first of the bits in the input.

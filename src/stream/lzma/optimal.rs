@@ -1,0 +1,196 @@
+//! The parser of levels 4 to 9: the cheapest path through a stretch of data, at the present prices.
+//!
+//! Each position keeps only its cheapest arrival, with the history that it leaves. That would lose a dear
+//! packet whose distance is repeated after one odd byte, so those three packets are also tried as one move.
+
+use super::finder::{Finder, Text};
+use super::model::{History, Kind, Model, length_class};
+use super::prices::Prices;
+use super::{MAX_MATCH, MIN_MATCH, Packet};
+use crate::coder::range::Price;
+
+const HORIZON: usize = 2048;
+const NODES: usize = HORIZON + 2 * MAX_MATCH + 2;
+/// After so many matches, the prices are worked out again.
+const PRICE_LIFE: usize = 96;
+
+/// A packet; and if `tail` is not 0, a literal and a repeat of that length. Then the packet may be empty.
+#[derive(Clone, Copy, Default)]
+struct Move {
+    distance: u32,
+    length: u16,
+    tail: u16,
+}
+
+impl Move {
+    #[inline(always)]
+    fn new(length: usize, distance: u32, tail: usize) -> Self {
+        Self { distance, length: length as u16, tail: tail as u16 }
+    }
+
+    #[inline(always)]
+    fn span(self) -> usize {
+        usize::from(self.length + self.tail) + usize::from(self.tail > 0)
+    }
+
+    #[inline(always)]
+    fn packet(self) -> Packet {
+        Packet { length: self.length.into(), distance: self.distance }
+    }
+
+    #[inline(always)]
+    fn applied_to(self, mut history: History) -> History {
+        if self.length > 0 {
+            history = history.after(history.kind_of(self.packet()), self.distance);
+        }
+        if self.tail > 0 { history.after(Kind::Literal, 0).after(Kind::Repeat(0), 0) } else { history }
+    }
+}
+
+pub(super) struct Parser {
+    prices: Box<Prices>,
+    matches_since_pricing: usize,
+    /// For each offset from the start: the least price, the move that arrives at it, and the history then.
+    costs: Vec<u32>,
+    moves: Vec<Move>,
+    histories: Vec<History>,
+    /// The farthest offset with an arrival. Beyond it, all costs are the greatest.
+    reached: usize,
+}
+
+/// What does not change within a stretch.
+#[derive(Clone, Copy)]
+struct Scene<'a> {
+    model: &'a Model,
+    text: Text<'a>,
+    start: usize,
+    nice_length: usize,
+}
+
+impl Parser {
+    pub(super) fn new() -> Self {
+        let (costs, moves, histories) =
+            (vec![u32::MAX; NODES], vec![Move::default(); NODES], vec![History::default(); NODES]);
+        Self { prices: Prices::blank(), matches_since_pricing: PRICE_LIFE, costs, moves, histories, reached: 0 }
+    }
+
+    /// Parses from `start` to a place that no match crosses. The packets go to `path`, the last one first.
+    #[inline(always)]
+    pub(super) fn parse(
+        &mut self,
+        finder: &mut Finder,
+        model: &Model,
+        text: Text<'_>,
+        start: usize,
+        history: History,
+        path: &mut Vec<Packet>,
+    ) {
+        let scene = Scene { model, text, start, nice_length: finder.nice_length };
+        if self.matches_since_pricing >= PRICE_LIFE {
+            self.prices.update(model, scene.nice_length);
+            self.matches_since_pricing = 0;
+        }
+        (self.costs[0], self.histories[0], self.reached) = (0, history, 0);
+        let mut offset = 0;
+        loop {
+            let (at, history) = (start + offset, self.histories[offset]);
+            let longest = finder.find(text, at).last().map_or((0, 0), |it| (it.length, it.distance as u32));
+            let repeats = history.distances.map(|distance| text.length_at(at, distance));
+            if repeats.iter().fold(longest.0, |most, &length| most.max(length)) >= scene.nice_length {
+                // A repeat is worth a byte or so.
+                let offers = repeats.into_iter().zip(history.distances).rev().map(|it| (it.0 + 1, it));
+                let (_, (length, distance)) =
+                    [(longest.0, longest)].into_iter().chain(offers).max_by_key(|it| it.0).expect("five offers");
+                path.push(Packet { length: length as u32, distance });
+                break;
+            }
+            self.leave(scene, offset, repeats, finder);
+            offset += 1;
+            self.histories[offset] = self.moves[offset].applied_to(self.histories[offset - self.moves[offset].span()]);
+            if offset == self.reached || offset == HORIZON {
+                break;
+            }
+        }
+        self.costs[..=self.reached].fill(u32::MAX);
+        while offset > 0 {
+            let step = self.moves[offset];
+            if step.tail > 0 {
+                path.extend([
+                    Packet { length: step.tail.into(), distance: self.histories[offset].distances[0] },
+                    Packet::LITERAL,
+                ]);
+            }
+            path.extend(Some(step.packet()).filter(|packet| packet.length > 0));
+            offset -= step.span();
+        }
+        self.matches_since_pricing += path.iter().filter(|packet| packet.length > 1).count();
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, offset: usize, step: Move, cost: u32) {
+        let target = offset + step.span();
+        self.reached = self.reached.max(target);
+        if cost < self.costs[target] {
+            (self.costs[target], self.moves[target]) = (cost, step);
+        }
+    }
+
+    /// Offers every move from an offset.
+    #[inline(always)]
+    fn leave(&mut self, scene: Scene<'_>, offset: usize, repeats: [usize; 4], finder: &Finder) {
+        let (Scene { model, text, .. }, at) = (scene, scene.start + offset);
+        let (history, base, phase) = (self.histories[offset], self.costs[offset], model.phase(at));
+        let opening = |kind| base + Price::of(|it| model.put_kind(it, kind, &history, phase));
+        if opening(Kind::Literal) < self.costs[offset + 1] {
+            let literal = Price::of(|it| model.put_literal(it, text.data, at, &history));
+            self.offer(offset, Move::new(1, 0, 0), opening(Kind::Literal) + literal);
+        }
+        let latest = history.distances[0];
+        if at.checked_sub(latest as usize).is_some_and(|from| text.data[from] == text.data[at]) {
+            self.offer(offset, Move::new(1, latest, 0), opening(Kind::Echo));
+        } else {
+            self.offer_tail(scene, offset, Move::new(0, latest, 0), base);
+        }
+        for (index, longest) in repeats.into_iter().enumerate().filter(|&(_, length)| length > 0) {
+            let (distance, opening) = (history.distances[index], opening(Kind::Repeat(index)));
+            let mut cost = 0;
+            for length in MIN_MATCH..=longest {
+                cost = opening + self.prices.repeat_lengths[phase][length];
+                self.offer(offset, Move::new(length, distance, 0), cost);
+            }
+            self.offer_tail(scene, offset, Move::new(longest, distance, 0), cost);
+        }
+        // What the latest distance covers is cheaper as a repeat.
+        let (mut shortest, opening) = (MIN_MATCH.max(repeats[0] + 1), opening(Kind::Match));
+        for found in &finder.matches {
+            if found.length < shortest {
+                continue;
+            }
+            let (distance, mut cost) = (found.distance as u32, 0);
+            let by_class = self.prices.distance(distance);
+            for length in shortest..=found.length {
+                cost = opening + self.prices.match_lengths[phase][length] + by_class[length_class(length)];
+                self.offer(offset, Move::new(length, distance, 0), cost);
+            }
+            self.offer_tail(scene, offset, Move::new(found.length, distance, 0), cost);
+            shortest = found.length + 1;
+        }
+    }
+
+    /// Offers a move, which costs so much, followed by a literal and a repeat of its distance.
+    #[inline(always)]
+    fn offer_tail(&mut self, scene: Scene<'_>, offset: usize, lead: Move, mut cost: u32) {
+        let (Scene { model, text, .. }, at) = (scene, scene.start + offset + usize::from(lead.length));
+        let tail = text.length_at(at + 1, lead.distance).min(scene.nice_length);
+        if tail == 0 || cost >= self.costs[offset + usize::from(lead.length) + 1 + tail] {
+            return;
+        }
+        let (history, phase) = (lead.applied_to(self.histories[offset]), model.phase(at + 1));
+        cost += Price::of(|it| {
+            model.put_kind(it, Kind::Literal, &history, model.phase(at));
+            model.put_literal(it, text.data, at, &history);
+            model.put_kind(it, Kind::Repeat(0), &history.after(Kind::Literal, 0), phase);
+        });
+        self.offer(offset, Move { tail: tail as u16, ..lead }, cost + self.prices.repeat_lengths[phase][tail]);
+    }
+}

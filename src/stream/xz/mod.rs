@@ -1,0 +1,86 @@
+//! xz (its file format, version 1.2): a header, blocks, an index of their sizes, and a footer.
+//!
+//! A block is LZMA2, perhaps after other filters, with a check of its content. Every part has a multiple
+//! of four bytes, and all but the blocks' data have a CRC-32. A block whose header gives its sizes can be
+//! cut out without decoding it, and so decoded beside others.
+
+mod block;
+mod check;
+mod filter;
+mod reader;
+mod writer;
+
+pub(crate) use self::reader::Reader;
+pub(crate) use self::writer::Writer;
+use crate::fields::Fields;
+
+const MAGIC: &[u8] = b"\xfd7zXZ\0";
+const FOOTER_MAGIC: &[u8] = b"YZ";
+const LZMA2: u64 = 0x21;
+const HAS_PACKED_SIZE: u8 = 0x40;
+const HAS_SIZE: u8 = 0x80;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+enum Flaw {
+    #[error("the xz file is damaged: a header makes no sense, or its checksum does not match")]
+    Header,
+    #[error("the xz file is damaged: its padding is not as it should be")]
+    Padding,
+    #[error("the xz file is damaged: its index or footer does not fit its blocks")]
+    Index,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+enum Feature {
+    #[error("this xz file has the filter for RISC-V, which bellows does not read")]
+    RiscV,
+    #[error("this xz file has the unknown filter {0:#x}")]
+    Filter(u64),
+    #[error("this xz file has a check or flags that no standard defines")]
+    Flags,
+}
+
+/// Reads a number of up to 63 bits: seven to a byte, the lowest first, and the high bit set in all but the last.
+fn read_number(fields: &mut Fields<'_>) -> Option<u64> {
+    let mut number = 0;
+    for shift in (0..63).step_by(7) {
+        let byte = fields.u8();
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return fields.whole(number).filter(|_| byte > 0 || shift == 0);
+        }
+    }
+    None
+}
+
+fn put_number(mut number: u64, out: &mut Vec<u8>) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    out.push(number as u8);
+}
+
+/// What the index says of a block. The packed size is that of header, data and check, without padding.
+#[derive(Clone, Copy)]
+pub(crate) struct Record {
+    packed: u64,
+    plain: u64,
+}
+
+impl Record {
+    fn to_bytes(self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        [self.packed, self.plain].into_iter().for_each(|number| put_number(number, &mut bytes));
+        bytes
+    }
+}
+
+/// A part without the CRC-32 that ends it, if that matches.
+fn unsealed(part: &[u8]) -> Option<&[u8]> {
+    part.split_last_chunk().filter(|(body, crc)| crc32fast::hash(body).to_le_bytes() == **crc).map(|(body, _)| body)
+}
+
+fn sealed(body: &[u8]) -> Vec<u8> {
+    [body, &crc32fast::hash(body).to_le_bytes()].concat()
+}

@@ -1,0 +1,118 @@
+//! Writing one stream, whose blocks are encoded side by side and have their sizes in their headers.
+
+use std::io::Write;
+
+use super::check::Check;
+use super::{FOOTER_MAGIC, HAS_PACKED_SIZE, HAS_SIZE, LZMA2, MAGIC, Record, put_number, sealed};
+use crate::coder::lz77::PADDING;
+use crate::error::Result;
+use crate::fields::little;
+use crate::options::WriteOptions;
+use crate::parallel::{Pipeline, Worker};
+use crate::stream::Encode;
+use crate::stream::lzma::{Encoder, Preset};
+
+const FLAGS: [u8; 2] = [0, Check::CRC_64];
+/// A thread needs about sixteen dictionaries. No more start than fit in this.
+const MOST_MEMORY: u64 = 4 << 30;
+
+fn pad(bytes: &mut Vec<u8>) {
+    bytes.resize(bytes.len().next_multiple_of(4), 0);
+}
+
+impl Worker for Encoder {
+    type Job = (Vec<u8>, Preset);
+    type Output = (Vec<u8>, Record);
+
+    fn run(&mut self, (mut data, preset): Self::Job) -> Self::Output {
+        let (mut check, size) = (Check::new(Check::CRC_64).expect("a known check"), data.len());
+        check.update(&data);
+        data.resize(size + PADDING, 0);
+        let chunks = self.encode_chunks(&data, preset);
+        // No reader is asked for more memory than the block can use.
+        let dictionary = size.next_power_of_two().clamp(4096, preset.dictionary as usize);
+        let mut header = vec![0, HAS_PACKED_SIZE | HAS_SIZE];
+        [chunks.len() as u64, size as u64, LZMA2, 1].into_iter().for_each(|number| put_number(number, &mut header));
+        header.push(2 * (dictionary.ilog2() as u8 - 12));
+        pad(&mut header);
+        header[0] = (header.len() / 4) as u8;
+        let mut block = [sealed(&header), chunks].concat();
+        let record = Record { packed: (block.len() + check.value().len()) as u64, plain: size as u64 };
+        pad(&mut block);
+        block.extend(check.value());
+        (block, record)
+    }
+}
+
+pub(crate) struct Writer {
+    pipeline: Pipeline<Encoder>,
+    preset: Preset,
+    filling: Vec<u8>,
+    blocks: usize,
+    /// The stream's header, until it has been written.
+    header: Vec<u8>,
+    records: Vec<u8>,
+}
+
+impl Writer {
+    pub(crate) fn new(options: &WriteOptions) -> Result<Self> {
+        let (preset, header) = (Preset::of(options)?, [MAGIC, &sealed(&FLAGS)].concat());
+        let threads = options.threads.count().min((MOST_MEMORY / 16 / u64::from(preset.dictionary)) as usize);
+        Ok(Self {
+            pipeline: Pipeline::new(threads, 1),
+            preset,
+            filling: Vec::new(),
+            blocks: 0,
+            header,
+            records: Vec::new(),
+        })
+    }
+
+    /// The first blocks are short, so that a file of middling size is shared out too. Later ones lose less.
+    fn block_size(&self) -> usize {
+        (self.preset.dictionary as usize).max(1 << 20) * (1 + self.blocks / 2).min(3)
+    }
+
+    fn submit(&mut self, sink: &mut dyn Write) -> Result<()> {
+        self.blocks += 1;
+        let done = self.pipeline.submit((std::mem::take(&mut self.filling), self.preset));
+        done.map_or(Ok(()), |block| self.deliver(block, sink))
+    }
+
+    fn deliver(&mut self, (block, record): (Vec<u8>, Record), sink: &mut dyn Write) -> Result<()> {
+        self.records.extend(record.to_bytes());
+        sink.write_all(&std::mem::take(&mut self.header))?;
+        Ok(sink.write_all(&block)?)
+    }
+}
+
+impl Encode for Writer {
+    fn write(&mut self, mut data: &[u8], sink: &mut dyn Write) -> Result<()> {
+        while !data.is_empty() {
+            let piece;
+            (piece, data) = data.split_at(data.len().min(self.block_size() - self.filling.len()));
+            self.filling.extend_from_slice(piece);
+            if self.filling.len() == self.block_size() {
+                self.submit(sink)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, sink: &mut dyn Write) -> Result<()> {
+        if !self.filling.is_empty() {
+            self.submit(sink)?;
+        }
+        while let Some(block) = self.pipeline.next() {
+            self.deliver(block, sink)?;
+        }
+        let mut index = vec![0];
+        put_number(self.blocks as u64, &mut index);
+        index.append(&mut self.records);
+        pad(&mut index);
+        let footer = [&little![(index.len() / 4) as u32][..], &FLAGS].concat();
+        Ok(sink.write_all(
+            &[&self.header, &sealed(&index), &little![crc32fast::hash(&footer)], &footer, FOOTER_MAGIC].concat(),
+        )?)
+    }
+}
