@@ -56,6 +56,12 @@ pub enum ImageFormat {
     Tiff,
     /// PDF, which is only written.
     Pdf,
+    /// JPEG-LS (ITU-T T.87).
+    JpegLs,
+    /// Lossless JPEG (ITU-T T.81, process 14).
+    LosslessJpeg,
+    /// JBIG (ITU-T T.82).
+    Jbig,
 }
 
 /// Any format that can be read or written.
@@ -113,6 +119,9 @@ const TABLE: &[Row] = {
         Row { format: Image(G4), names: &["g4"], suffixes: &["g4"] },
         Row { format: Image(Tiff), names: &["tif"], suffixes: &["tif", "tiff"] },
         Row { format: Image(Pdf), names: &["pdf"], suffixes: &["pdf"] },
+        Row { format: Image(JpegLs), names: &["jls", "jpeg-ls"], suffixes: &["jls"] },
+        Row { format: Image(LosslessJpeg), names: &["ljpg"], suffixes: &["ljpg", "ljpeg"] },
+        Row { format: Image(Jbig), names: &["jbg"], suffixes: &["jbg", "jbig", "bie"] },
     ]
 };
 
@@ -272,6 +281,12 @@ impl ImageFormat {
             }
             [b'P', b'7', b'\r' | b'\n', ..] => Self::Pam,
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
+            // No signature, but few layers and planes, a sane width and stripe, and no undefined bits.
+            [0, ..32, 1..=16, 0, 0, 0, a, b, _, _, _, _, 0, 0, c, d, ..128, _, ..16, ..128, ..]
+                if a | b != 0 && c | d != 0 =>
+            {
+                Self::Jbig
+            }
             _ => return None,
         })
     }
@@ -294,7 +309,8 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"\x1f\xa0", "SCO LZH data"),
     (b"\x1f\x9e", "freeze data"),
     (b"\x1f\x9f", "freeze data"),
-    (b"\xff\xd8\xff", "a JPEG image"),
+    (b"\xff\xd8\xff", "a lossy JPEG image"),
+    (b"\x97JB2", "a JBIG2 image"),
     (b"RIFF", "a WebP image or other RIFF file"),
     (b"%PDF-", "a PDF document"),
 ];

@@ -6,15 +6,30 @@ pub(crate) mod codebook;
 pub(crate) mod cpu;
 pub(crate) mod entropy;
 pub(crate) mod fax;
+pub(crate) mod golomb;
 pub(crate) mod huffman;
 pub(crate) mod lz77;
 pub(crate) mod lzw;
 pub(crate) mod mtf;
 pub(crate) mod packbits;
+pub(crate) mod predict;
+pub(crate) mod qm;
 pub(crate) mod range;
 pub(crate) mod runs;
 
 /// A table of zeros on the heap. Its pages cost nothing until they are used.
 pub(crate) fn zeroed<T: Copy + Default, const N: usize>() -> Box<[T; N]> {
     vec![T::default(); N].try_into().unwrap_or_else(|_| unreachable!("the length is N"))
+}
+
+/// Appends the low byte of `value` to a long number, and adds its ninth bit to what was there.
+fn push_with_carry(digits: &mut Vec<u8>, value: u16) {
+    let mut carry = value > 0xff;
+    for digit in digits.iter_mut().rev() {
+        if !carry {
+            break;
+        }
+        (*digit, carry) = digit.overflowing_add(1);
+    }
+    digits.push(value as u8);
 }

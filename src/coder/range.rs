@@ -120,10 +120,7 @@ impl Default for Encoder {
 
 impl Encoder {
     fn shift(&mut self) {
-        if self.low >> 32 != 0 {
-            _ = self.out.iter_mut().rev().position(|byte| (*byte = byte.wrapping_add(1), *byte != 0).1);
-        }
-        self.out.push((self.low >> 24) as u8);
+        super::push_with_carry(&mut self.out, (self.low >> 24) as u16);
         (self.low, self.range) = (self.low % u64::from(NARROW) * 256, self.range << 8);
     }
 

@@ -19,6 +19,8 @@
 mod fax;
 mod frame;
 mod gif;
+mod jbig;
+mod jpeg;
 mod metadata;
 mod pdf;
 mod pixels;

@@ -1,6 +1,6 @@
 //! The one reader of images.
 
-use super::{Frame, Scan, fax, gif, png, pnm, tiff};
+use super::{Frame, Scan, fax, gif, jbig, jpeg, png, pnm, tiff};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Format, ImageFormat, StreamFormat, is_foreign, unreadable};
 use crate::options::ReadOptions;
@@ -36,7 +36,9 @@ pub(crate) fn recognise(stack: &mut Stack<'_>, options: &ReadOptions) -> Result<
         Some(Format::Image(format)) => Some(format),
         Some(Format::Tar(_) | Format::Zip) => None,
         _ => match stack.peek(ImageFormat::HEAD)? {
-            head if is_foreign(head) || ImageFormat::of(head).is_some() => ImageFormat::of(head),
+            head if ImageFormat::of(head).is_some() => ImageFormat::of(head),
+            head if is_foreign(head) => jpeg::recognise(stack)?,
+            _ if options.hint() == Some(ImageFormat::Jbig.into()) => Some(ImageFormat::Jbig),
             _ => fax::recognise(stack, options)?,
         },
     })
@@ -66,6 +68,8 @@ impl<'a> Reader<'a> {
             }
             ImageFormat::G3 | ImageFormat::G4 => Box::new(fax::Scanner::new(format, options)),
             ImageFormat::Tiff => Box::new(tiff::Scanner::new(&mut stack, options)?),
+            ImageFormat::JpegLs | ImageFormat::LosslessJpeg => Box::new(jpeg::Scanner::new(options)),
+            ImageFormat::Jbig => Box::new(jbig::Scanner::new(options)),
             ImageFormat::Pdf => return Err(unreadable(b"%PDF-", "an image")),
         };
         Ok(Self { stack, layers, format, scanner: Ok(Some(scanner)), frames: 0, options: options.clone(), warnings })

@@ -4,7 +4,7 @@ use std::io::{BufWriter, Write};
 
 use super::metadata::{Annotation, Role};
 use super::pixels::{Consent, Loss};
-use super::{Frame, Paint, fax, gif, pdf, png, pnm, tiff};
+use super::{Frame, Paint, fax, gif, jbig, jpeg, pdf, png, pnm, tiff};
 use crate::error::{Error, Result};
 use crate::format::ImageFormat;
 use crate::options::{Setting, WriteOptions};
@@ -17,6 +17,7 @@ struct NoFrames;
 /// What a format makes of several frames.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Several {
+    Nothing,
     Animation,
     Pages,
 }
@@ -50,6 +51,9 @@ impl Abilities {
                 settings: &[Setting::Compression, Setting::Level, Setting::Padding],
                 ..bare
             },
+            JpegLs => Self { settings: &[Setting::Near], ..Self::of(LosslessJpeg) },
+            LosslessJpeg => Self { several: Several::Nothing, holds: |it| it.comment().is_some(), ..bare },
+            Jbig => Self { several: Several::Nothing, settings: &[Setting::Padding], ..bare },
             Pdf => Self { has_resolution: true, settings: &[Setting::Level], ..bare },
         }
     }
@@ -83,6 +87,8 @@ impl<W: Write> Writer<W> {
             }
             ImageFormat::G3 | ImageFormat::G4 => Box::new(fax::Painter::new(format, options)?),
             ImageFormat::Tiff => Box::new(tiff::Painter::new(options)?),
+            ImageFormat::JpegLs | ImageFormat::LosslessJpeg => Box::new(jpeg::Painter::new(format, options)),
+            ImageFormat::Jbig => Box::new(jbig::Painter::new(options)),
             ImageFormat::Pdf => Box::new(pdf::Painter::new(options)?),
         };
         let (sink, consent) = (BufWriter::with_capacity(64 << 10, sink), Consent::of(options));
@@ -114,6 +120,7 @@ impl<W: Write> Writer<W> {
         let size = (frame.width, frame.height);
         let loss = match (self.first_size, several) {
             (None, _) | (_, Several::Pages) => None,
+            (_, Several::Nothing) => Some(Loss::Frames),
             (_, Several::Animation) if frame.role == Role::Page => Some(Loss::Frames),
             (Some(first), Several::Animation) => (first != size).then_some(Loss::Sizes),
         };

@@ -29,6 +29,7 @@ pub struct WriteOptions {
     pub(crate) compression: Option<Compression>,
     pub(crate) bit_order: Option<BitOrder>,
     pub(crate) padding: Option<Padding>,
+    pub(crate) near: Option<u8>,
     pub(crate) texture: Texture,
 }
 
@@ -76,6 +77,8 @@ pub(crate) enum Setting {
     BitOrder,
     #[error("standard widths")]
     Padding,
+    #[error("near-lossless mode")]
+    Near,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -183,9 +186,15 @@ impl WriteOptions {
         self
     }
 
-    /// Widens each page of TIFF or raw fax, which must be black and white.
+    /// Widens each page of TIFF, JBIG or raw fax, which must be black and white.
     pub fn padding(mut self, padding: Padding) -> Self {
         self.padding = Some(padding);
+        self
+    }
+
+    /// Lets each sample of JPEG-LS be off by up to `error`. Above 0, that needs [`Self::lossy`].
+    pub fn near(mut self, error: u8) -> Self {
+        self.near = Some(error);
         self
     }
 
@@ -202,6 +211,7 @@ impl WriteOptions {
             (Setting::Compression, self.compression.is_some()),
             (Setting::BitOrder, self.bit_order.is_some()),
             (Setting::Padding, self.padding.is_some()),
+            (Setting::Near, self.near.is_some()),
         ];
         match settings.into_iter().find(|(setting, is_set)| *is_set && !allowed.contains(setting)) {
             Some((setting, _)) => Err(Error::invalid_option(Misfit::Foreign(format, setting))),

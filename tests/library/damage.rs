@@ -47,7 +47,7 @@ fn samples() -> Vec<(String, Vec<u8>)> {
 }
 
 fn has_checksum(name: &str) -> bool {
-    [".gz", ".zz", ".bz2", ".zip", ".png"].iter().any(|suffix| name.ends_with(suffix))
+    [".gz", ".xz", ".zz", ".bz2", ".zip", ".png"].iter().any(|suffix| name.ends_with(suffix))
 }
 
 #[test]

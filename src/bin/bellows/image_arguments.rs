@@ -122,6 +122,9 @@ pub struct Painting {
     /// How to compress TIFF or raw fax [default: g4 for black and white, else deflate; g3 for .g3]
     #[arg(long, value_name = "HOW", ignore_case = true)]
     compression: Option<CompressionArgument>,
+    /// Let each sample of JPEG-LS be off by up to N; needs --lossy
+    #[arg(long, value_name = "N")]
+    near: Option<u8>,
     /// Add white on the right of each page, up to the next width that fax machines have
     #[arg(long)]
     pad: bool,
@@ -156,6 +159,7 @@ impl Painting {
             .lossy(self.lossy)
             .interlace(self.interlace)
             .with(dither, WriteOptions::dither)
+            .with(self.near, WriteOptions::near)
             .with(compression, WriteOptions::compression)
             .with(self.pad.then_some(Padding::Standard), WriteOptions::padding)
     }

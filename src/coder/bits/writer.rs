@@ -88,17 +88,22 @@ impl<O: BitOrder> BitWriter<O> {
         self.cursor.bytes += bytes.len();
     }
 
-    /// Adds all the bits of another writer.
-    pub(crate) fn append(&mut self, other: &Self) {
-        let (words, rest) = other.bytes().as_chunks::<4>();
-        self.burst(other.position(), |burst| {
+    /// Adds whole bytes at any bit.
+    pub(crate) fn put_unaligned(&mut self, bytes: &[u8]) {
+        let (words, rest) = bytes.as_chunks::<4>();
+        self.burst(8 * bytes.len(), |burst| {
             for &word in words {
                 burst.push(if O::MSB_FIRST { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) }.into(), 32);
                 burst.flush();
             }
             rest.iter().for_each(|&byte| burst.push(byte.into(), 8));
-            burst.push(super::low_bits(other.cursor.bits, other.cursor.count), other.cursor.count);
         });
+    }
+
+    /// Adds all the bits of another writer.
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.put_unaligned(other.bytes());
+        self.put(super::low_bits(other.cursor.bits, other.cursor.count) as u32, other.cursor.count);
     }
 
     /// The number of bits held.

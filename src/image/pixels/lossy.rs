@@ -17,6 +17,8 @@ pub(in crate::image) enum Loss {
     Depth,
     #[error("the format cannot hold more than 256 colours")]
     Palette,
+    #[error("near-lossless coding changes the samples")]
+    Exactness,
     #[error("the format cannot hold more than one of these frames or pages")]
     Frames,
     #[error("the format cannot hold frames of different sizes")]

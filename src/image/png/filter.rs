@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::coder::cpu;
+use crate::coder::{cpu, predict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Filter {
@@ -22,7 +22,7 @@ fn average(left: u8, above: u8, _: u8) -> u8 {
     ((u16::from(left) + u16::from(above)) / 2) as u8
 }
 
-/// Whichever of the three is nearest to `left + above - corner`.
+/// [`predict::paeth`] on bytes, in a form that is vectorised.
 #[inline(always)]
 fn paeth(left: u8, above: u8, corner: u8) -> u8 {
     let (to_left, to_above) = (above.abs_diff(corner), left.abs_diff(corner));
@@ -30,16 +30,6 @@ fn paeth(left: u8, above: u8, corner: u8) -> u8 {
     let to_corner = select_unpredictable((above >= corner) == (left >= corner), u8::MAX, to_left.abs_diff(to_above));
     let other = select_unpredictable(to_above <= to_corner, above, corner);
     select_unpredictable(to_left <= to_above.min(to_corner), left, other)
-}
-
-/// The same, with the shortest chain of steps that wait for `left`.
-///
-/// Take the higher of `left` and `above` while the corner is low, and the lower while it is high. The
-/// corner itself wins in the middle third between them.
-#[inline(always)]
-fn paeth_by_thirds(left: i32, above: i32, corner: i32) -> i32 {
-    let (low, high, lean) = (left.min(above), left.max(above), 3 * corner - above - left);
-    select_unpredictable(lean <= low, high, select_unpredictable(lean >= high, low, corner))
 }
 
 /// Restores a row from its differences. A pixel has `size` bytes, and at least one.
@@ -73,7 +63,7 @@ fn undo_sized<const N: usize>(filter: Filter, stored: &[u8], above: &[u8], row: 
             Filter::Sub => by::<N>(stored, above, row, |left, _, _| left),
             Filter::Up => by::<1>(stored, above, row, |_, above, _| above),
             Filter::Average => by::<N>(stored, above, row, |left, above, _| (left + above) >> 1),
-            Filter::Paeth => by::<N>(stored, above, row, paeth_by_thirds),
+            Filter::Paeth => by::<N>(stored, above, row, predict::paeth),
         },
     );
 }
@@ -138,7 +128,7 @@ mod tests {
             } else {
                 c
             };
-            assert!(paeth_by_thirds(a, b, c) == plain && i32::from(paeth(left, above, corner)) == plain);
+            assert!(predict::paeth(a, b, c) == plain && i32::from(paeth(left, above, corner)) == plain);
         }
     }
 

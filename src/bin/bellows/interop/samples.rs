@@ -39,7 +39,7 @@ impl Sample {
             Self::Empty => Vec::new(),
             Self::Byte => vec![b'a'],
             Self::Mixed => mixed(),
-            Self::Page => picture("P4 1728 300\n", 216, 300, |x, y| match (x + y / 9) % 11 {
+            Self::Page => picture("P4\n1728 300\n", 216, 300, |x, y| match (x + y / 9) % 11 {
                 0 => noise(x + y / 2 * 216),
                 step => {
                     if step > 8 || y % 50 == 7 {
@@ -50,13 +50,13 @@ impl Sample {
                 }
             }),
             Self::Palette => {
-                picture("P6 201 150 255\n", 603, 150, |x, y| noise(x % 3 + ((x / 12) ^ (y / 3)) % 200 * 3))
+                picture("P6\n201 150\n255\n", 603, 150, |x, y| noise(x % 3 + ((x / 12) ^ (y / 3)) % 200 * 3))
             }
             Self::Photo => {
-                picture("P6 201 150 255\n", 603, 150, |x, y| (x / 3 + y * (x % 3)) as u8 ^ (noise(x + 603 * y) % 8))
+                picture("P6\n201 150\n255\n", 603, 150, |x, y| (x / 3 + y * (x % 3)) as u8 ^ (noise(x + 603 * y) % 8))
             }
             Self::Deep => {
-                picture("P5 99 80 65535\n", 198, 80, |x, y| if x % 2 == 0 { (x / 2 + y) as u8 } else { noise(x * y) })
+                picture("P5\n99 80\n65535\n", 198, 80, |x, y| if x % 2 == 0 { (x / 2 + y + 9) as u8 } else { noise(x * y) })
             }
             Self::Tree => {
                 let deep = path.join("a-folder-with-a-long-name/".repeat(5));

@@ -19,6 +19,7 @@ pub(super) const PACKAGES: &[(&[&str], &str, &str)] = &[
     (&["compress"], "ncompress", "-V"),
     (&["bzip2"], "bzip2", "--help"),
     (&["lbzip2"], "lbzip2", "--version"),
+    (&["xz"], "xz-utils", "--version"),
     (&["tar"], "tar", "--version"),
     (&["bsdtar"], "libarchive-tools", "--version"),
     (&["zip"], "zip", "-h"),
@@ -27,6 +28,8 @@ pub(super) const PACKAGES: &[(&[&str], &str, &str)] = &[
     (&["giftopnm", "pamtogif", "pngtopam", "pnmtopng", "pamtopam", "pnmtoplainpnm"], "netpbm", "--version"),
     (&["g3topbm", "pbmtog3", "tifftopnm", "pamtotiff"], "netpbm", "--version"),
     (&["tiffcp", "fax2tiff"], "libtiff-tools", "-h"),
+    (&["ffmpeg"], "ffmpeg", "-version"),
+    (&["jbgtopbm", "pbmtojbg", "jbgtopbm85", "pbmtojbg85"], "jbigkit-bin", "-h"),
     (&["qpdf"], "qpdf", "--version"),
     (&["pdfimages"], "poppler-utils", "-v"),
 ];
@@ -103,6 +106,10 @@ fn streams() -> Vec<Pairing> {
         pair(Bzip2, "bzip2 -dc", "bzip2 -c"),
         pair(Bzip2, "bzip2 -dc", "bzip2 -1c").variant("level 1", options().level(1)),
         pair(Bzip2, "lbzip2 -dc", "lbzip2 -c"),
+        pair(Xz, "xz -dc", "xz -c"),
+        pair(Xz, "xz -dc", "xz -c -T2 --block-size=200K -C sha256 --x86 --delta --lzma2")
+            .variant("level 0", options().level(0)),
+        pair(Lzma, "xz -F lzma -dc", "xz -F lzma -c"),
     ]
 }
 
@@ -115,6 +122,7 @@ fn archives() -> Vec<Pairing> {
         pair(tar(Some(StreamFormat::Gzip)), "tar -xzf in -C out", "tar --posix -czf out.tar in"),
         pair(tar(Some(StreamFormat::Compress)), "bsdtar -xf in -C out", "bsdtar -cZf out.tar in"),
         pair(tar(Some(StreamFormat::Bzip2)), "bsdtar -xf in -C out", "bsdtar -cjf out.tar in"),
+        pair(tar(Some(StreamFormat::Xz)), "bsdtar -xf in -C out", "bsdtar -cJf out.tar in"),
         pair(Format::Zip, "unzip -qo in -d out", "zip -qry out.zip in"),
         pair(Format::Zip, "unzip -qo in -d out", "zip -qry -Z bzip2 out.zip in")
             .variant("bzip2", method(Method::Bzip2)),
@@ -159,6 +167,16 @@ fn images() -> Vec<Pairing> {
             .variant("lzw", compressed(Compression::Lzw)),
         tiff(any, "pamtotiff -output a.tif; tiffcp -c packbits a.tif out.tif")
             .variant("packbits", compressed(Compression::PackBits)),
+        Pairing::new(
+            JpegLs,
+            &[Photo, Deep],
+            "ffmpeg -v error -f jpegls_pipe -i in out.pam",
+            "ffmpeg -v error -i in out.jls",
+        ),
+        Pairing::new(LosslessJpeg, &[Photo, Deep], "ffmpeg -v error -f jpeg_pipe -i in out.pam", ""),
+        Pairing::new(LosslessJpeg, &[Photo], "", "ffmpeg -v error -i in -pix_fmt bgr24 out.ljpg"),
+        Pairing::new(Jbig, fax, "jbgtopbm in", "pbmtojbg -d 3 in"),
+        Pairing::new(Jbig, fax, "jbgtopbm85 in out.pbm", "pbmtojbg85 in out.jbg").variant("T.85", options()),
         Pairing::new(Pdf, &[Page, Palette, Photo], "qpdf --check in; pdfimages in out", ""),
     ]
 }

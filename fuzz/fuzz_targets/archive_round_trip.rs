@@ -1,0 +1,27 @@
+//! Names and content survive tar and zip.
+#![no_main]
+
+use std::io::Read;
+
+use bellows::archive::{Entry, Reader, Writer};
+use bellows::{Format, WriteOptions};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let name = |piece: &[u8]| format!("x{}x", String::from_utf8_lossy(&piece[..piece.len() / 2]).replace('\0', "/"));
+    let members: Vec<_> =
+        data.split(|&byte| byte == b'\n').take(20).map(|piece| (name(piece).into_bytes(), piece.to_vec())).collect();
+    for format in [Format::Tar(None), Format::Zip] {
+        let mut writer = Writer::new(Vec::new(), format, &WriteOptions::new().threads(1)).unwrap();
+        for (path, content) in &members {
+            writer.append(&Entry::file(path.clone(), content.len() as u64), &content[..]).unwrap();
+        }
+        let (file, mut found) = (writer.finish().unwrap(), Vec::new());
+        let mut reader = Reader::new(&file[..], &bellows_fuzz::options()).unwrap();
+        while let Some(entry) = reader.next_entry().unwrap() {
+            let mut content = Vec::new();
+            reader.read_to_end(&mut content).unwrap();
+            found.push((entry.path, content));
+        }
+        assert!(found == members);
+    }
+});

@@ -1,0 +1,9 @@
+#![no_main]
+
+use bellows::StreamFormat;
+use bellows_fuzz::read;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    read(data, StreamFormat::Xz);
+    read(&bellows_fuzz::in_xz(data), StreamFormat::Xz);
+});

@@ -1,0 +1,47 @@
+//! What the targets share.
+
+use std::io::Cursor;
+
+use bellows::{Contents, Format, Password, ReadOptions, Source};
+
+pub fn options() -> ReadOptions {
+    ReadOptions::new()
+        .threads(1)
+        .max_output(2 << 20)
+        .max_memory(64 << 20)
+        .max_pixels(1 << 18)
+        .password(Password::new("sesame"))
+}
+
+/// Reads everything, strictly and then salvaging. Any error is fine.
+pub fn read(data: &[u8], format: impl Into<Format>) {
+    let options = options().format(format);
+    for options in [options.clone(), options.salvage(true)] {
+        if Contents::open(Source::seekable(Cursor::new(data)), &options)
+            .and_then(Contents::verify)
+            .is_ok_and(|it| it.failures.is_empty())
+        {
+            break;
+        }
+    }
+}
+
+/// A mutation would otherwise never get past a chunk's checksum.
+pub fn with_png_checksums(data: &[u8]) -> Vec<u8> {
+    let (mut file, mut at) = (data.to_vec(), 8);
+    while let Some(&length) = file.get(at..).and_then(<[u8]>::first_chunk)
+        && let Some(chunk) = file.get_mut(at + 4..at + 12 + u32::from_be_bytes(length) as usize)
+    {
+        at += 4 + chunk.len();
+        let (covered, crc) = chunk.split_last_chunk_mut().unwrap();
+        *crc = crc32fast::hash(covered).to_be_bytes();
+    }
+    file
+}
+
+/// A sound xz header and block header, with a filter, before what follows those of the data.
+pub fn in_xz(data: &[u8]) -> Vec<u8> {
+    let sealed = |part: &[u8]| [part, &crc32fast::hash(part).to_le_bytes()].concat();
+    let block = sealed(&[2, 1, 4 + data.last().unwrap_or(&0) % 7, 0, 0x21, 1, 0, 0]);
+    [b"\xfd7zXZ\0", &sealed(&[0, 0])[..], &block, data.get(24..).unwrap_or_default()].concat()
+}

@@ -1,0 +1,73 @@
+//! Writing a page as T.85 has it: one plane, one layer, and stripes of 128 rows.
+
+use std::io::Write;
+
+use super::header::{Header, option};
+use super::layer::{Layer, State, pixel};
+use super::{ESCAPE, lowest, marker};
+use crate::coder::qm::Encoder;
+use crate::error::Result;
+use crate::fields::big;
+use crate::image::pixels::{Consent, Room, Tones};
+use crate::image::{Frame, Paint};
+use crate::options::{Padding, WriteOptions};
+
+const STRIPE_HEIGHT: usize = 128;
+
+pub(in crate::image) struct Painter {
+    consent: Consent,
+    padding: Option<Padding>,
+}
+
+impl Painter {
+    pub(in crate::image) fn new(options: &WriteOptions) -> Self {
+        Self { consent: Consent::of(options), padding: options.padding }
+    }
+}
+
+/// The period of a halftone screen: a pixel to the left that predicts far better than the moving one does at home.
+fn find_period(layer: &Layer, height: usize) -> Option<u8> {
+    let misses = |left: isize, up: usize| -> usize {
+        let in_row = |y| {
+            let (row, other) = (layer.row_above(y, 0), layer.row_above(y, up));
+            (16..layer.width).filter(|&x| pixel(row, x) != pixel(other, x.wrapping_add_signed(-left))).count()
+        };
+        (1..height).step_by(1 + height / 32).map(in_row).sum()
+    };
+    (3..=16)
+        .map(|left| (misses(left.into(), 0), left))
+        .min()
+        .filter(|&(least, _)| 2 * least < misses(-2, 1))
+        .map(|it| it.1)
+}
+
+pub(super) fn put_page(page: Frame, options: u8, sink: &mut dyn Write) -> Result<()> {
+    let (width, height, layer) = (page.width(), page.height(), Layer::new(page.width, page.data));
+    let (period, stripe_height) = (find_period(&layer, page.height), STRIPE_HEIGHT as u32);
+    let header =
+        Header { doublings: 0, planes: 1, width, height, stripe_height, reach: period.unwrap_or(0), order: 0, options };
+    sink.write_all(&header.to_bytes())?;
+    period.map_or(Ok(()), |left| sink.write_all(&big![ESCAPE, marker::MOVE, 0u32, left, 0u8]))?;
+    let (mut state, mut row) = (State { shift: period.map(|left| (left.into(), 0)), ..State::default() }, Vec::new());
+    for top in (0..page.height).step_by(STRIPE_HEIGHT) {
+        let mut encoder = Encoder::default();
+        for y in top..page.height.min(top + STRIPE_HEIGHT) {
+            layer.row_above(y, 0).clone_into(&mut row);
+            lowest::code_row(&mut encoder, &header, &layer, &mut state, y, &mut row);
+        }
+        let coded = encoder.finish();
+        sink.write_all(&coded.split(|&byte| byte == ESCAPE).collect::<Vec<_>>().join(&[ESCAPE, 0][..]))?;
+        sink.write_all(&[ESCAPE, marker::STRIPE_END])?;
+    }
+    Ok(())
+}
+
+impl Paint for Painter {
+    fn write(&mut self, frame: Frame, sink: &mut dyn Write) -> Result<()> {
+        put_page(
+            frame.fitted(Room::opaque(Tones::Bilevel), self.consent)?.padded(self.padding)?,
+            option::TYPICAL_ROWS,
+            sink,
+        )
+    }
+}

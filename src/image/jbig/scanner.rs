@@ -1,0 +1,203 @@
+//! Reading an image. Its stripes may come in any order and its height last, so all are gathered first.
+
+use std::io::BufRead;
+use std::ops::Range;
+
+use super::header::{self, Header, option};
+use super::layer::{Layer, Shift, State, pixel};
+use super::prediction::{TABLE_SIZE, default_table};
+use super::refinement::Refinement;
+use super::{ESCAPE, Flaw, lowest, marker};
+use crate::coder::qm::Decoder;
+use crate::error::{Error, Result};
+use crate::format::ImageFormat;
+use crate::image::{Channels, Frame, Pixels, Role, Scan};
+use crate::options::ReadOptions;
+use crate::probe::facts;
+use crate::report::Warning;
+use crate::salvage::Lost;
+use crate::stream::finish_input;
+use crate::stream::layers::Stack;
+
+const PART: &str = "a JBIG stripe";
+
+#[derive(Default)]
+struct Stripe {
+    /// Within the data of all, which has no stuffing.
+    data: Range<usize>,
+    /// With the rows of the stripe from which they hold.
+    moves: Vec<(u32, Shift)>,
+    resets: bool,
+}
+
+struct Coded {
+    header: Header,
+    table: Vec<u8>,
+    stripes: Vec<Stripe>,
+    data: Vec<u8>,
+}
+
+impl Coded {
+    /// Reads a marker segment between stripes, if one is next.
+    fn read_segment(&mut self, input: &mut Stack<'_>, moves: &mut Vec<(u32, Shift)>) -> Result<bool> {
+        let (offset, &[ESCAPE, code @ marker::NEW_HEIGHT..=marker::COMMENT]) = (input.offset(), input.peek(2)?) else {
+            return Ok(false);
+        };
+        let [_, _, number @ ..] = input.array::<6>(PART)?;
+        match (code, u32::from_be_bytes(number)) {
+            (marker::COMMENT, length) if input.skip(length.into())? < length.into() => {
+                return Err(input.truncated(PART));
+            }
+            (marker::COMMENT, _) => {}
+            (marker::NEW_HEIGHT, height) if (1..=self.header.height).contains(&height) => self.header.height = height,
+            (marker::MOVE, row) if moves.len() < 256 => {
+                let [left, up] = input.array(PART)?;
+                moves.push((row, ([left, up] != [0, 0]).then_some(((left as i8).into(), up.into()))));
+            }
+            _ => return Err(Error::corrupt(Flaw::Marker).at(offset)),
+        }
+        Ok(true)
+    }
+
+    fn read_stripes(&mut self, input: &mut Stack<'_>, options: &ReadOptions) -> Result<()> {
+        let mut stripe = Stripe::default();
+        loop {
+            while self.read_segment(input, &mut stripe.moves)? {}
+            if self.stripes.len() as u64 >= self.header.pieces() {
+                // A new height that comes late is followed by an empty stripe.
+                if input.peek(2)? == [ESCAPE, marker::STRIPE_END] {
+                    input.advance(2);
+                }
+                return Ok(());
+            }
+            input.probe.block("stripe", 8 * input.offset(), Vec::new);
+            stripe.data.start = self.data.len();
+            stripe.resets = loop {
+                options.limits.check_memory((self.data.len() + 4 * size_of_val(&self.stripes[..])) as u64)?;
+                let ahead = input.fill_buf()?;
+                let count = ahead.iter().position(|&byte| byte == ESCAPE).unwrap_or(ahead.len());
+                self.data.extend_from_slice(input.field(count, PART)?);
+                match (count == 0).then(|| input.array(PART)).transpose()? {
+                    None => {}
+                    Some([_, 0]) => self.data.push(ESCAPE),
+                    Some([_, code @ (marker::STRIPE_END | marker::STRIPE_END_AND_RESET)]) => {
+                        break code == marker::STRIPE_END_AND_RESET;
+                    }
+                    Some(_) => return Err(Error::corrupt(Flaw::Marker).at(input.offset() - 2)),
+                }
+            };
+            stripe.data.end = self.data.len();
+            self.stripes.push(std::mem::take(&mut stripe));
+        }
+    }
+
+    /// Also returns how many rows are whole. From the first stripe that is missing, the rest is white.
+    fn decode_layer(
+        &self,
+        plane: u8,
+        level: u8,
+        coarse: Option<&Layer>,
+        options: &ReadOptions,
+    ) -> Result<(Layer, usize)> {
+        let (header, [width, height]) = (&self.header, self.header.size(level));
+        let (mut layer, mut state) = (Layer::new(width, Vec::new()), State::default());
+        let (rows, mut row) =
+            ((u64::from(header.stripe_height) << level).min(height as u64) as usize, vec![0; layer.stride]);
+        for (index, top) in (0..height).step_by(rows).enumerate() {
+            let Some(stripe) = self.stripes.get(header.index_of(index, level, plane)) else { break };
+            let (mut decoder, end) = (Decoder::new(&self.data[stripe.data.clone()]), height.min(top + rows));
+            for y in top..end {
+                options.allowance.check_cancelled()?;
+                state.shift =
+                    stripe.moves.iter().rfind(|(from, _)| *from as usize == y - top).map_or(state.shift, |it| it.1);
+                row.fill(0);
+                match coarse {
+                    None => lowest::code_row(&mut decoder, header, &layer, &mut state, y, &mut row),
+                    Some(coarse) => Refinement { header, table: &self.table, coarse, coarse_end: end.div_ceil(2) }
+                        .decode_row(&mut decoder, &layer, &mut state, y, &mut row),
+                }
+                layer.data.extend_from_slice(&row);
+            }
+            if stripe.resets {
+                (state, layer.top) = (State::default(), end);
+            }
+        }
+        let whole = layer.data.len() / layer.stride;
+        layer.data.resize(layer.stride * height, 0);
+        Ok((Layer { top: 0, ..layer }, whole))
+    }
+
+    fn decode(&self, options: &ReadOptions) -> Result<(Frame, usize)> {
+        let Header { width, height, planes, doublings, .. } = self.header;
+        let max = u16::MAX >> (16 - planes);
+        let pixels = if planes == 1 { Pixels::Bilevel } else { Pixels::Direct { channels: Channels::Grey, max } };
+        let (frame, mut layers, mut whole) =
+            (Frame::claimed(width, height, pixels, &options.limits)?, Vec::new(), usize::MAX);
+        for plane in 0..planes {
+            let first = self.decode_layer(plane, 0, None, options)?;
+            let (layer, rows) = (1..=doublings)
+                .try_fold(first, |(coarse, _), level| self.decode_layer(plane, level, Some(&coarse), options))?;
+            layers.push(layer);
+            whole = whole.min(rows);
+        }
+        if planes == 1 {
+            let frame = Frame { data: layers.remove(0).data, role: Role::Page, ..frame };
+            return Ok((Frame { resolution: frame.likely_resolution(), ..frame }, whole));
+        }
+        // The planes are those of a Gray code, the highest first, as the standard recommends.
+        let sample = |at: usize| {
+            let bits = layers.iter().map(|layer| pixel(layer.row_above(at / layer.width, 0), at % layer.width) as u16);
+            bits.fold(0, |sample, bit| sample << 1 | bit ^ sample & 1)
+        };
+        Ok((frame.with_samples(Channels::Grey, max, (0..frame.width * frame.height).map(sample)), whole))
+    }
+}
+
+pub(in crate::image) struct Scanner {
+    options: ReadOptions,
+    has_begun: bool,
+}
+
+impl Scanner {
+    pub(in crate::image) fn new(options: &ReadOptions) -> Self {
+        Self { options: options.clone(), has_begun: false }
+    }
+}
+
+impl Scan for Scanner {
+    fn next_frame(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Frame>> {
+        if std::mem::replace(&mut self.has_begun, true)
+            && ImageFormat::of(input.peek(header::SIZE)?) != Some(ImageFormat::Jbig)
+        {
+            return finish_input(input, warnings).map(|_| None);
+        }
+        let mut coded = Coded {
+            header: Header::parse(input.array("a JBIG header")?)?,
+            table: default_table(),
+            stripes: Vec::new(),
+            data: Vec::new(),
+        };
+        let header = coded.header;
+        input
+            .probe
+            .state(|| facts![layers: header.doublings + 1, planes: header.planes, stripe_height: header.stripe_height]);
+        let least_height = if header.has(option::MAY_SHRINK) { 1 } else { header.height };
+        self.options.limits.check_pixels(u64::from(header.width) * u64::from(least_height))?;
+        if header.has(option::DETERMINISTIC | option::PRIVATE_TABLE) {
+            coded.table = input.field(TABLE_SIZE, "a JBIG header")?.to_vec();
+        }
+        let Err(error) = coded.read_stripes(input, &self.options) else {
+            return coded.decode(&self.options).map(|it| Some(it.0));
+        };
+        if coded.stripes.is_empty() || !self.options.on_damage.tolerates(&error) {
+            return Err(error);
+        } else if coded.header.height == header.height && header.has(option::MAY_SHRINK) {
+            let rows = (coded.stripes.len() as u64).saturating_mul(u64::from(header.stripe_height) << header.doublings);
+            coded.header.height = rows.min(header.height.into()) as u32;
+        }
+        let (frame, whole) = coded.decode(&self.options)?;
+        warnings.push(Warning::salvaged(&error, &Lost::rows_after(whole, frame.height)));
+        input.skip(u64::MAX)?;
+        Ok(Some(frame))
+    }
+}

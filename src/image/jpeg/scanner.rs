@@ -1,0 +1,284 @@
+//! Reading the segments and scans of an image.
+
+use super::context::{Parameters, Presets};
+use super::lossless::{self, Predictor, Table};
+use super::{Bits, Feature, Flaw, Rows, ls, marker, segment};
+use crate::error::{Error, Result};
+use crate::fields::Fields;
+use crate::format::ImageFormat;
+use crate::image::metadata::{Annotation, Annotations};
+use crate::image::{Channels, Frame, Pixels, Scan};
+use crate::options::ReadOptions;
+use crate::probe::facts;
+use crate::report::Warning;
+use crate::salvage::Lost;
+use crate::stream::layers::Stack;
+use crate::stream::{Mismatch, finish_input};
+
+pub(in crate::image) struct Scanner {
+    options: ReadOptions,
+    has_begun: bool,
+}
+
+/// What the frame's header says, and the samples so far.
+struct Picture {
+    format: ImageFormat,
+    precision: u8,
+    frame: Frame,
+    /// The identifier and the samples of each component.
+    ids: Vec<u8>,
+    planes: Vec<Vec<u16>>,
+}
+
+/// What other segments have said.
+#[derive(Default)]
+struct Settings {
+    tables: [Option<Table>; 4],
+    presets: Presets,
+    restart_interval: usize,
+    /// One of the colour transforms of HP's JPEG-LS.
+    transform: u8,
+    annotations: Annotations,
+}
+
+fn malformed() -> Error {
+    Error::corrupt(Flaw::Segment)
+}
+
+fn unsupported<T>(feature: &'static str) -> Result<T> {
+    Err(Error::unsupported(Feature(feature)))
+}
+
+impl Picture {
+    fn new(code: u8, body: &[u8], options: &ReadOptions) -> Result<Self> {
+        let format = match code {
+            marker::LS_FRAME => ImageFormat::JpegLs,
+            marker::LOSSLESS_FRAME => ImageFormat::LosslessJpeg,
+            _ if code % 4 == 3 => return unsupported("arithmetic or hierarchical coding"),
+            _ => return unsupported("lossy coding"),
+        };
+        let mut fields = Fields::big(body);
+        let (precision, height, width, count) = (fields.u8(), fields.u16(), fields.u16(), fields.u8());
+        let components = fields.bytes(3 * usize::from(count)).as_chunks::<3>().0;
+        fields.whole(()).filter(|()| (2..=16).contains(&precision) && count > 0).ok_or_else(malformed)?;
+        let Some(channels) = Channels::with_count(count.into()) else {
+            return unsupported("more than four components");
+        };
+        if count > 1 && components.iter().any(|component| component[1] != 0x11) {
+            return unsupported("subsampled components");
+        } else if height == 0 {
+            return unsupported("its height elsewhere than in its header");
+        }
+        // The planes take two bytes a sample, beside the frame.
+        Frame::claimed(width.into(), height.into(), Pixels::Direct { channels, max: u16::MAX }, &options.limits)?;
+        let frame = Frame::of(
+            width.into(),
+            height.into(),
+            Pixels::Direct { channels, max: u16::MAX >> (16 - precision) },
+            Vec::new(),
+        );
+        let ids = components.iter().map(|component| component[0]).collect();
+        Ok(Self { format, precision, frame, ids, planes: vec![Vec::new(); count.into()] })
+    }
+
+    fn read_scan(&mut self, input: &mut Stack<'_>, settings: &Settings, options: &ReadOptions) -> Result<()> {
+        let mut fields = Fields::big(segment::read_body(input)?);
+        let count = fields.u8();
+        let selectors = fields.bytes(2 * usize::from(count)).as_chunks::<2>().0.to_vec();
+        let (first, second, shift, width) = (fields.u8(), fields.u8(), fields.u8() % 16, self.frame.width);
+        fields.whole(()).filter(|()| count > 0 && shift < self.precision).ok_or_else(malformed)?;
+        let mut indexes = Vec::new();
+        for [id, _] in &selectors {
+            // Some writers give all components the same identifier.
+            let is_due =
+                |index: &usize| self.ids[*index] == *id && self.planes[*index].is_empty() && !indexes.contains(index);
+            indexes.push((0..self.ids.len()).find(is_due).ok_or_else(malformed)?);
+        }
+        let (mut rows, interval): (Box<dyn Rows>, _) = if self.format == ImageFormat::JpegLs {
+            if selectors.iter().any(|[_, mapping]| *mapping != 0) {
+                return unsupported("a mapping table");
+            }
+            let parameters = Parameters::new(self.precision - shift, first, settings.presets)
+                .filter(|_| second <= 2)
+                .ok_or_else(malformed)?;
+            if shift == 0 {
+                self.frame.pixels = Pixels::Direct { channels: self.frame.layout().0, max: parameters.max as u16 };
+            }
+            input.probe.state(|| facts![near: first]);
+            let [lanes, per_lane] = if second == 2 { [1, indexes.len()] } else { [indexes.len(), 1] };
+            (Box::new(ls::Coder::new(parameters, width, lanes, per_lane)), settings.restart_interval)
+        } else {
+            let table = |[_, choice]: &[u8; 2]| settings.tables.get(usize::from(choice >> 4))?.as_ref();
+            let tables = selectors
+                .iter()
+                .map(table)
+                .collect::<Option<_>>()
+                .filter(|_| (1..=7).contains(&first))
+                .ok_or_else(malformed)?;
+            if !settings.restart_interval.is_multiple_of(width) {
+                return unsupported("restarts within a row");
+            }
+            input.probe.state(|| facts![predictor: first]);
+            let predictor = Predictor { number: first, precision: self.precision - shift };
+            (Box::new(lossless::Decoder { tables, predictor, width }), settings.restart_interval / width)
+        };
+        let mut planes = vec![Vec::new(); indexes.len()];
+        let outcome = self.read_intervals(input, &mut *rows, interval, &mut planes, options);
+        for (index, mut plane) in indexes.into_iter().zip(planes) {
+            plane.iter_mut().for_each(|sample| *sample <<= shift);
+            self.planes[index] = plane;
+        }
+        outcome
+    }
+
+    fn read_intervals(
+        &self,
+        input: &mut Stack<'_>,
+        rows: &mut dyn Rows,
+        interval: usize,
+        planes: &mut [Vec<u16>],
+        options: &ReadOptions,
+    ) -> Result<()> {
+        let Frame { width, height, .. } = self.frame;
+        let interval = if interval == 0 { height } else { interval };
+        for (number, top) in (0..height).step_by(interval).enumerate() {
+            if number > 0 && segment::read_marker(input)? != marker::RESTART + (number - 1) as u8 % 8 {
+                return Err(Error::corrupt(Flaw::Missing));
+            }
+            let data = segment::read_coded(input, self.format, &options.limits)?;
+            let mut bits = Bits::new(&data);
+            for y in 0..interval.min(height - top) {
+                options.allowance.check_cancelled()?;
+                if rows.decode(&mut bits, y, planes).is_none() || bits.overran() {
+                    planes.iter_mut().for_each(|plane| plane.truncate((top + y) * width));
+                    return Err(if input.peek(2)?.len() < 2 {
+                        input.truncated("a scan")
+                    } else {
+                        Error::corrupt(Flaw::Code)
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn whole_rows(&self) -> usize {
+        self.planes.iter().map(Vec::len).min().unwrap_or(0) / self.frame.width
+    }
+
+    fn into_frame(mut self, settings: Settings) -> Frame {
+        let (Frame { width, height, .. }, (_, max)) = (self.frame.clone(), self.frame.layout());
+        self.planes.iter_mut().for_each(|plane| plane.resize(width * height, 0));
+        if let ([red, green, blue], transform @ 1..=3) = (&mut self.planes[..], settings.transform) {
+            let (mask, half) = (u16::MAX >> (16 - self.precision), 1 << (self.precision - 1));
+            for ((red, green), blue) in red.iter_mut().zip(green).zip(blue) {
+                [*red, *green, *blue] =
+                    untransformed(transform, [*red, *green, *blue].map(i32::from), half).map(|it| it as u16 & mask);
+            }
+        }
+        let (size, count) = (if max > 255 { 2 } else { 1 }, self.planes.len());
+        let mut data = vec![0; self.frame.size()];
+        for (index, plane) in self.planes.into_iter().enumerate() {
+            let places = data.chunks_exact_mut(size * count).zip(plane.into_iter().map(|sample| sample.min(max)));
+            match size {
+                1 => places.for_each(|(pixel, sample)| pixel[index] = sample as u8),
+                _ => places.for_each(|(pixel, sample)| pixel[2 * index..][..2].copy_from_slice(&sample.to_be_bytes())),
+            }
+        }
+        Frame { data, annotations: settings.annotations, ..self.frame }
+    }
+}
+
+fn untransformed(transform: u8, [first, second, third]: [i32; 3], half: i32) -> [i32; 3] {
+    let red = (first + second - half) & (2 * half - 1);
+    match transform {
+        1 => [red, second, third + second - half],
+        2 => [red, second, third + ((red + second) >> 1) - half],
+        _ => {
+            let green = first - ((second + third) >> 2) + half / 2;
+            [third + green - half, green, second + green - half]
+        }
+    }
+}
+
+impl Settings {
+    fn take(&mut self, code: u8, body: &[u8], warnings: &mut Vec<Warning>) -> Result<()> {
+        let mut fields = Fields::big(body);
+        match (code, body) {
+            (marker::HUFFMAN_TABLES, _) => {
+                while !fields.rest().is_empty() {
+                    let (place, table) = (fields.u8(), Table::parse(&mut fields).ok_or_else(malformed)?);
+                    self.tables.get_mut(usize::from(place)).map(|slot| slot.insert(table));
+                }
+            }
+            (marker::RESTART_INTERVAL, _) if (2..=4).contains(&body.len()) => {
+                self.restart_interval = fields.number(body.len()) as usize
+            }
+            (marker::LS_PRESETS, [1, numbers @ ..]) if numbers.len() == 10 => {
+                self.presets = std::array::from_fn(|index| Fields::big(&numbers[2 * index..]).u16())
+            }
+            (marker::LS_PRESETS, [2..=4, ..]) => {}
+            (marker::HP, [b'm', b'r', b'f', b'x', transform @ 0..=3]) => self.transform = *transform,
+            (marker::HP, [b'm', b'r', b'f', b'x', _]) => return unsupported("an unknown colour transform"),
+            (marker::COMMENT, _) => self
+                .annotations
+                .add(Annotation::Text { keyword: Annotation::COMMENT.into(), text: body.into() }, warnings)?,
+            (0xdb | 0xdc | 0xe0..=0xef, _) => {}
+            _ => return Err(malformed()),
+        }
+        Ok(())
+    }
+}
+
+impl Scanner {
+    pub(in crate::image) fn new(options: &ReadOptions) -> Self {
+        Self { options: options.clone(), has_begun: false }
+    }
+
+    fn read_segments(
+        &self,
+        input: &mut Stack<'_>,
+        found: &mut Option<Picture>,
+        settings: &mut Settings,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
+        loop {
+            let (offset, code) = (input.offset(), segment::read_marker(input)?);
+            input.probe.block("segment", 8 * offset, || facts![marker: format!("{code:02x}")]);
+            match (code, &mut *found) {
+                (marker::END, Some(picture)) if picture.whole_rows() == picture.frame.height => return Ok(()),
+                (marker::END, _) => return Err(Error::corrupt(Flaw::Missing)),
+                (marker::SCAN, Some(picture)) => picture.read_scan(input, settings, &self.options)?,
+                (_, None) if segment::is_frame(code) => {
+                    *found = Some(Picture::new(code, segment::read_body(input)?, &self.options)?)
+                }
+                _ => settings.take(code, segment::read_body(input)?, warnings)?,
+            }
+        }
+    }
+}
+
+impl Scan for Scanner {
+    fn next_frame(&mut self, input: &mut Stack<'_>, warnings: &mut Vec<Warning>) -> Result<Option<Frame>> {
+        match (input.peek(2)? == [0xff, marker::START], std::mem::replace(&mut self.has_begun, true)) {
+            (true, _) => input.advance(2),
+            (false, true) => return finish_input(input, warnings).map(|_| None),
+            (false, false) => return Err(Error::corrupt(Mismatch::Signature(ImageFormat::JpegLs.into()))),
+        }
+        let (mut picture, mut settings) = (None, Settings::default());
+        if let Err(error) =
+            self.read_segments(input, &mut picture, &mut settings, warnings).map_err(|it| it.at(input.offset()))
+        {
+            let Some(picture) = picture.as_ref().filter(|it| it.planes.iter().any(|plane| !plane.is_empty())) else {
+                return Err(error);
+            };
+            self.options.on_damage.absorb(
+                error,
+                Lost::rows_after(picture.whole_rows(), picture.frame.height),
+                warnings,
+            )?;
+            input.skip(u64::MAX)?;
+        }
+        Ok(picture.map(|picture| picture.into_frame(settings)))
+    }
+}
