@@ -1,5 +1,7 @@
 //! What the `bellows` command needs beyond the public API. Any release may change it.
 
+#[cfg(feature = "cli")]
+pub use crate::analysis::{Analysis, Curve, Extent, Picture, Request, Row, analyze};
 pub use crate::inspect::{Detail, inspect};
 pub use crate::probe::{Block, Facts, Layer, Value};
 pub use crate::stream::mismatch::Mismatch;

@@ -12,6 +12,8 @@
 //! Input is recognised by its content. Memory does not grow with its size. Nothing is printed:
 //! failures are an [`Error`], and what is merely worth knowing is a [`Warning`].
 
+#[cfg(feature = "cli")]
+mod analysis;
 pub mod archive;
 mod coder;
 mod contents;

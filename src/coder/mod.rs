@@ -2,6 +2,8 @@
 
 pub(crate) mod bits;
 pub(crate) mod bwt;
+#[cfg(feature = "cli")]
+pub(crate) mod classic;
 pub(crate) mod codebook;
 pub(crate) mod cpu;
 pub(crate) mod entropy;

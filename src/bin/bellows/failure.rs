@@ -38,6 +38,8 @@ pub enum Failure {
     SameOutput(Shown, Shown),
     #[error("bellows and a tool disagree")]
     Disagreement,
+    #[error("{0} did not give the input back, which is a fault in bellows")]
+    NoRoundTrip(&'static str),
     #[error("nothing could be tested")]
     NothingTested,
     #[error("nothing could be archived")]

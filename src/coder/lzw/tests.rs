@@ -49,6 +49,14 @@ fn the_example_in_the_tiff_specification() {
 }
 
 #[test]
+fn the_example_of_the_textbooks() {
+    let letters: Vec<_> = b"ABABBABCABABBA".iter().map(|letter| letter - b'A' + 1).collect();
+    let coded = encode::<Msb>(Dialect { root_bits: 2, reserved: Reserved::None, ..GIF }, &letters, 0);
+    let mut bits = BitReader::<Msb>::new(&coded);
+    assert_eq!([3, 3, 3, 3, 3, 4, 4, 4, 4].map(|width| bits.read(width)), [1, 2, 4, 5, 2, 3, 4, 6, 1]);
+}
+
+#[test]
 fn tiff_widens_one_code_before_gif() {
     for (dialect, nine_bit_codes) in [(GIF, 255), (TIFF, 254)] {
         let mut pace = Pace::start(&dialect);

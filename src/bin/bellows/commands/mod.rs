@@ -1,5 +1,6 @@
 //! The commands, one in each file. Their doc comments are their help and their man pages.
 
+mod analyze;
 mod compress;
 mod convert;
 mod create;
@@ -33,6 +34,8 @@ pub enum Command {
     Test(test::Test),
     Info(info::Info),
     Interop(interop::Interop),
+    #[command(alias = "analyse")]
+    Analyze(analyze::Analyze),
     As(As),
 }
 
@@ -49,6 +52,7 @@ impl Command {
             Self::Test(command) => command.run(console),
             Self::Info(command) => command.run(console),
             Self::Interop(command) => command.run(console),
+            Self::Analyze(command) => command.run(console),
             Self::As(command) => command.run(console),
         }
     }

@@ -109,6 +109,16 @@ pub fn without_layer(path: &Path) -> Option<PathBuf> {
     .map(|plain| if is_dash(&plain) { "./-".into() } else { plain })
 }
 
+/// A name with the target's suffix in place of its own.
+pub fn renamed(name: &Path, target: Format) -> PathBuf {
+    let plain = without_layer(name).unwrap_or(name.into());
+    let stem = match (target, Format::split(&plain)) {
+        (Format::Stream(_), _) | (_, None) => plain,
+        (_, Some((stem, _))) => stem,
+    };
+    with_suffix(&stem, &target.suffix())
+}
+
 /// The stream format that `-F` names. For `tar.gz`, that is `gz`.
 pub fn stream_of(format: Format) -> Result<StreamFormat, Misuse> {
     format.stream().ok_or(Misuse::NoStream(format))

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use bellows::{ErrorKind, Format};
 
 use super::{Convert, Task};
-use crate::commands::one_to_one::without_layer;
+use crate::commands::one_to_one::{renamed, without_layer};
 use crate::console::{Console, Shown};
 use crate::failure::{Failure, Misuse, Outcome};
-use crate::origin::{Files, Origin, is_dash, with_suffix};
+use crate::origin::{Files, Origin, is_dash};
 
 struct Job {
     input: PathBuf,
@@ -24,16 +24,6 @@ struct Tally {
     converted: AtomicUsize,
     failed: AtomicUsize,
     skipped: AtomicUsize,
-}
-
-/// A name with the target's suffix in place of its own.
-fn renamed(name: &Path, target: Format) -> PathBuf {
-    let plain = without_layer(name).unwrap_or(name.into());
-    let stem = match (target, Format::split(&plain)) {
-        (Format::Stream(_), _) | (_, None) => plain,
-        (_, Some((stem, _))) => stem,
-    };
-    with_suffix(&stem, &target.suffix())
 }
 
 fn is_of_its_kind(name: &Path, target: Format) -> bool {
