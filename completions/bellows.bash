@@ -16,11 +16,17 @@ _bellows() {
             ",$1")
                 cmd="bellows"
                 ;;
+            bellows,analyze)
+                cmd="bellows__subcmd__analyze"
+                ;;
             bellows,as)
                 cmd="bellows__subcmd__as"
                 ;;
             bellows,c)
                 cmd="bellows__subcmd__create"
+                ;;
+            bellows,completions)
+                cmd="bellows__subcmd__completions"
                 ;;
             bellows,compress)
                 cmd="bellows__subcmd__compress"
@@ -52,14 +58,23 @@ _bellows() {
             bellows,ls)
                 cmd="bellows__subcmd__list"
                 ;;
+            bellows,man)
+                cmd="bellows__subcmd__man"
+                ;;
             bellows,test)
                 cmd="bellows__subcmd__test"
                 ;;
             bellows,x)
                 cmd="bellows__subcmd__extract"
                 ;;
+            bellows__subcmd__help,analyze)
+                cmd="bellows__subcmd__help__subcmd__analyze"
+                ;;
             bellows__subcmd__help,as)
                 cmd="bellows__subcmd__help__subcmd__as"
+                ;;
+            bellows__subcmd__help,completions)
+                cmd="bellows__subcmd__help__subcmd__completions"
                 ;;
             bellows__subcmd__help,compress)
                 cmd="bellows__subcmd__help__subcmd__compress"
@@ -88,6 +103,9 @@ _bellows() {
             bellows__subcmd__help,list)
                 cmd="bellows__subcmd__help__subcmd__list"
                 ;;
+            bellows__subcmd__help,man)
+                cmd="bellows__subcmd__help__subcmd__man"
+                ;;
             bellows__subcmd__help,test)
                 cmd="bellows__subcmd__help__subcmd__test"
                 ;;
@@ -98,7 +116,7 @@ _bellows() {
 
     case "${cmd}" in
         bellows)
-            opts="-q -v -h -V --quiet --verbose --help --version compress decompress create c extract x list ls convert test info interop as help"
+            opts="-q -v -h -V --quiet --verbose --help --version compress decompress create c extract x list ls convert test info interop analyze as completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -111,8 +129,66 @@ _bellows() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        bellows__subcmd__analyze)
+            opts="-q -v -f -j -h --quiet --verbose --full --only --order --rate-distortion --svg --force --json --max-output --max-memory --threads --frame --max-pixels --width --bit-order --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --only)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --order)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --svg)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-output)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-memory)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --threads)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -j)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --frame)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-pixels)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --width)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --bit-order)
+                    COMPREPLY=($(compgen -W "msb lsb" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         bellows__subcmd__as)
-            opts="-f -q -v -h --install --force --quiet --verbose --help gzip gunzip zcat compress uncompress bzip2 bunzip2 bzcat"
+            opts="-q -v -f -h --quiet --verbose --install --force --help gzip gunzip zcat compress uncompress bzip2 bunzip2 bzcat"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -129,8 +205,22 @@ _bellows() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        bellows__subcmd__completions)
+            opts="-q -v -h --quiet --verbose --help bash elvish fish powershell zsh"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         bellows__subcmd__compress)
-            opts="-F -c -o -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -r -q -v -h --format --stdout --output --force --rm --no-name --level --bits --bgzf --rsyncable --threads --recursive --quiet --verbose --help"
+            opts="-q -v -F -c -o -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -r -h --quiet --verbose --format --stdout --output --force --rm --no-name --level --bits --bgzf --rsyncable --threads --recursive --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -176,7 +266,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__convert)
-            opts="-r -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --from --to --out-dir --recursive --salvage --force --rm --no-name --method --level --bits --bgzf --rsyncable --ignore-zeros --encoding --password-file --max-output --max-memory --threads --frame --max-pixels --width --bit-order --lossy --dither --interlace --compression --pad --resolution --square-pixels --quiet --verbose --help"
+            opts="-q -v -r -f -n -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -h --quiet --verbose --from --to --out-dir --recursive --salvage --force --rm --no-name --method --level --bits --bgzf --rsyncable --ignore-zeros --encoding --password-file --max-output --max-memory --threads --frame --max-pixels --width --bit-order --lossy --dither --interlace --compression --near --pad --resolution --square-pixels --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -254,6 +344,10 @@ _bellows() {
                     COMPREPLY=($(compgen -W "none g3 g3-2d g4 packbits lzw deflate" -- "${cur}"))
                     return 0
                     ;;
+                --near)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --resolution)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -266,7 +360,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__create)
-            opts="-F -C -f -T -L -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -q -v -h --format --directory --force --exclude --files-from --null --dereference --reproducible --password-file --method --level --bits --bgzf --rsyncable --threads --quiet --verbose --help"
+            opts="-q -v -F -C -f -T -L -1 -2 -3 -4 -5 -6 -7 -8 -9 -j -h --quiet --verbose --format --directory --force --exclude --files-from --null --dereference --reproducible --password-file --method --level --bits --bgzf --rsyncable --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -332,7 +426,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__decompress)
-            opts="-F -c -o -f -j -r -q -v -h --format --salvage --stdout --output --force --rm --max-output --max-memory --threads --recursive --quiet --verbose --help"
+            opts="-q -v -F -c -o -f -j -r -h --quiet --verbose --format --salvage --stdout --output --force --rm --max-output --max-memory --threads --recursive --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -378,7 +472,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__extract)
-            opts="-C -F -f -O -j -q -v -h --directory --format --force --skip-existing --stdout --strip-components --preserve-all --owners --salvage --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --quiet --verbose --help"
+            opts="-q -v -C -F -f -O -j -h --quiet --verbose --directory --format --force --skip-existing --stdout --strip-components --preserve-all --owners --salvage --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -444,7 +538,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__help)
-            opts="compress decompress create extract list convert test info interop as help"
+            opts="compress decompress create extract list convert test info interop analyze as completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -457,7 +551,35 @@ _bellows() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        bellows__subcmd__help__subcmd__analyze)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         bellows__subcmd__help__subcmd__as)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        bellows__subcmd__help__subcmd__completions)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -597,6 +719,20 @@ _bellows() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        bellows__subcmd__help__subcmd__man)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         bellows__subcmd__help__subcmd__test)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -612,7 +748,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__info)
-            opts="-F -j -r -q -v -h --blocks --json --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --frame --max-pixels --width --bit-order --quiet --verbose --help"
+            opts="-q -v -F -j -r -h --quiet --verbose --blocks --json --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --frame --max-pixels --width --bit-order --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -674,7 +810,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__interop)
-            opts="-j -q -v -h --json --timeout --max-output --max-memory --threads --quiet --verbose --help"
+            opts="-q -v -j -h --quiet --verbose --json --timeout --max-output --max-memory --threads --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -708,7 +844,7 @@ _bellows() {
             return 0
             ;;
         bellows__subcmd__list)
-            opts="-l -F -j -q -v -h --long --json --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --quiet --verbose --help"
+            opts="-q -v -l -F -j -h --quiet --verbose --long --json --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --exclude --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -757,8 +893,26 @@ _bellows() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        bellows__subcmd__man)
+            opts="-q -v -h --quiet --verbose --install --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --install)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         bellows__subcmd__test)
-            opts="-F -j -r -q -v -h --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --frame --max-pixels --width --bit-order --quiet --verbose --help"
+            opts="-q -v -F -j -r -h --quiet --verbose --format --ignore-zeros --encoding --password-file --max-output --max-memory --threads --recursive --frame --max-pixels --width --bit-order --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -1,4 +1,4 @@
-//! `info`, `interop` and `--salvage`.
+//! `info`, `interop`, `analyze`, `--salvage` and the manual.
 
 use crate::shell::Shell;
 
@@ -51,4 +51,36 @@ fn interop_catches_a_wrong_tool_and_never_passes_a_missing_one() {
         with_gzip(&sh, "[ $1 = --version ] || sleep 100", "--timeout 1 -- -rf").contains("gzip was stopped after 1 s")
     );
     assert!(sh.fails("B=$(command -v bellows); PATH=/nowhere $B interop").contains("nothing could be tested"));
+}
+
+#[test]
+fn analyze_measures_through_layers_and_verifies_every_row() {
+    let sh = Shell::new();
+    let report = |line: &str| -> serde_json::Value { serde_json::from_str(&sh.run(line)).unwrap() };
+    let (plain, packed) = (report("bellows analyze --json text"), report("bellows analyze --json $F/stream/16-bits.Z"));
+    let rows = |report: &serde_json::Value| -> Vec<_> {
+        let rows = report["coders"].as_array().unwrap().iter().filter(|row| row["verified"] == true);
+        rows.map(|row| (row["name"].as_str().unwrap().to_owned(), row["bytes"].as_u64().unwrap())).collect()
+    };
+    assert_eq!((&plain["entropy"], rows(&plain), rows(&plain).len()), (&packed["entropy"], rows(&packed), 29));
+    assert!(
+        rows(&plain).contains(&("bz2".into(), sh.run("bellows compress -F bz2 <text | wc -c").trim().parse().unwrap()))
+    );
+    sh.run(plain["advice"].as_str().unwrap().split(": ").last().unwrap());
+
+    let picture = report("bellows analyze --json --rate-distortion --svg a.svg $F/pictures/deep.pgm");
+    assert!(
+        rows(&picture).iter().any(|row| row.0 == "calic") && picture["image"]["rate_distortion"][1]["name"] == "spiht"
+    );
+    assert!(sh.run("cat a.svg").contains("<polyline"));
+    assert_eq!(rows(&report(": >empty; bellows analyze --json --only ppm-d,xz empty")).len(), 2);
+    assert!(sh.transcript(&["bellows analyze --only zstd text"]).ends_with("[exit 2]\n"));
+}
+
+#[test]
+fn the_manual_comes_with_the_binary() {
+    let sh = Shell::new();
+    assert!(sh.run("bellows man convert").contains("lossy") && sh.run("bellows completions fish").contains("salvage"));
+    assert!(sh.run("bellows man --install m; ls m").contains("bellows-as-gzip.1"));
+    assert!(sh.run("bellows --help").contains("Extract the members of an archive"));
 }

@@ -102,6 +102,8 @@ fn a_cut_is_an_error_unless_the_format_cannot_tell() {
         let places_to_end = match &name {
             name if name.ends_with(".Z") || name.ends_with(".g3") => bytes.len(),
             name if name.ends_with(".tar") => whole.len() - 1,
+            // It may end anywhere in the padding between its streams.
+            name if name == "members.xz" => 9,
             name if name.starts_with("members") || name.ends_with("twice.gif") || name.ends_with("text.ppm") => 2,
             _ => 0,
         };

@@ -17,7 +17,7 @@ fn text(seed: u64, length: usize) -> Vec<u8> {
 }
 
 fn options(name: &str) -> ReadOptions {
-    ReadOptions::new().name(name).salvage(true).max_output(8 << 20).max_pixels(1 << 20)
+    ReadOptions::new().name(name).salvage(true).max_output(8 << 20).max_pixels(1 << 22)
 }
 
 fn damaged(bytes: &[u8], at: usize) -> Vec<u8> {
@@ -66,12 +66,12 @@ fn count_within(pieces: &[Vec<u8>], data: &[u8]) -> usize {
 }
 
 #[test]
-fn other_gzip_members_and_bzip2_blocks_survive() {
+fn other_members_and_streams_survive() {
     let pieces: Vec<_> = (0..5).map(|seed| text(seed, 20_000)).collect();
-    for (name, format) in [("a.gz", StreamFormat::Gzip), ("a.bz2", StreamFormat::Bzip2)] {
+    for (name, format) in [("a.gz", StreamFormat::Gzip), ("a.bz2", StreamFormat::Bzip2), ("a.xz", StreamFormat::Xz)] {
         let members: Vec<_> = pieces.iter().map(|piece| encode(piece, format, &WriteOptions::new())).collect();
         let whole = members.concat();
-        for at in [20, whole.len() / 2, whole.len() - 40] {
+        for at in [20, whole.len() / 2, whole.len() - 80] {
             assert_eq!(count_within(&pieces, &saved_bytes(name, &damaged(&whole, at))), 4, "{name} at {at}");
         }
         assert!(saved_bytes(name, &damaged(&[&whole[..], &[0; 8]].concat(), 0)).ends_with(&pieces[1..].concat()));
@@ -94,7 +94,12 @@ fn intact_blocks_of_one_bzip2_stream_survive() {
 #[test]
 fn all_before_a_cut_survives() {
     let data = text(1, 60_000);
-    for (name, format) in [("a.gz", StreamFormat::Gzip), ("a.zz", StreamFormat::Zlib), ("a.z", StreamFormat::Pack)] {
+    for (name, format) in [
+        ("a.gz", StreamFormat::Gzip),
+        ("a.zz", StreamFormat::Zlib),
+        ("a.z", StreamFormat::Pack),
+        ("a.lzma", StreamFormat::Lzma),
+    ] {
         let whole = encode(&data, format, &WriteOptions::new());
         for length in [500, whole.len() / 2, whole.len() - 1] {
             let found = saved_bytes(name, &whole[..length]);
@@ -155,6 +160,29 @@ fn the_decoded_rows_and_frames_of_an_image_survive() {
             assert!(has_told && found.len() == index + 1, "{format:?} cut to {length}");
             assert!((0..index).all(|seed| found[seed] == frame(seed as u64).into_rgba8()));
             assert!(found[index][..40_000] == frame(index as u64).into_rgba8()[..40_000], "{format:?} cut to {length}");
+        }
+    }
+}
+
+#[test]
+fn the_rows_before_a_cut_in_a_single_picture_survive() {
+    let grey = Frame::new(200, 600, Pixels::Direct { channels: Channels::Grey, max: 255 }, text(1, 120_000)).unwrap();
+    let page = Frame::new(1728, 1500, Pixels::Bilevel, text(2, 324_000)).unwrap();
+    for (format, frame) in [
+        (ImageFormat::JpegLs, &grey),
+        (ImageFormat::LosslessJpeg, &grey),
+        (ImageFormat::Jbig, &page),
+        (ImageFormat::G4, &page),
+    ] {
+        let mut writer = image::Writer::new(Vec::new(), format, &WriteOptions::new()).unwrap();
+        writer.write(frame.clone()).unwrap();
+        let (whole, truth) = (writer.finish().unwrap().0, frame.clone().into_rgba8());
+        for tenths in [2, 5, 9] {
+            let (found, has_told) = saved("a", &whole[..whole.len() * tenths / 10]).unwrap();
+            assert!(
+                has_told && found[0].starts_with(&truth[..truth.len() * (tenths - 1) / 10]),
+                "{format:?} at {tenths}"
+            );
         }
     }
 }

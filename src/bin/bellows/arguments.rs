@@ -1,4 +1,4 @@
-//! The command line as a whole, and the arguments that several commands share.
+//! The arguments that several commands share.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -6,45 +6,12 @@ use std::sync::OnceLock;
 
 use bellows::archive::Method;
 use bellows::{Encoding, Format, Password, ReadOptions, WriteOptions};
-use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Parser};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
-use crate::commands::Command;
-use crate::console::{Console, Verbosity};
+use crate::console::Console;
 use crate::failure::{Outcome, TRY_SALVAGE};
 use crate::origin::Origin;
 use crate::{interrupt, password};
-
-const EPILOGUE: &str = "\
-Input is recognised by its content. The name `-` stands for standard input or output.
-
-Exit status: 0 for success, warnings included; 1 if any file or member failed; 2 for misuse.
-
-Examples:
-  bellows create backup.tar.gz folder/
-  bellows extract old.tar.Z -C out
-  bellows convert data.Z data.gz
-  bellows list -l x.tgz
-  bellows test *.gz";
-
-/// Creates, extracts, converts and verifies the classic lossless formats
-#[derive(Parser)]
-#[command(name = "bellows", version, after_help = EPILOGUE, max_term_width = 100)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-    /// Print no warnings and no progress
-    #[arg(short, long, global = true, overrides_with = "verbose", display_order = 90)]
-    quiet: bool,
-    /// Name each file or member as it is done
-    #[arg(short, long, global = true, display_order = 91)]
-    verbose: bool,
-}
-
-impl Cli {
-    pub fn verbosity(&self) -> Verbosity {
-        Verbosity::of(self.quiet, self.verbose)
-    }
-}
 
 #[derive(Args)]
 pub struct Threads {

@@ -63,6 +63,8 @@ pub enum Misuse {
     NoName,
     #[error("the format {0} has no frames or pages")]
     NoFrames(bellows::Format),
+    #[error("there is no page {0}; `bellows help` lists the commands")]
+    NoPage(Shown),
     #[error("--output takes one input file")]
     SeveralToOne,
     #[error("several {0} streams cannot be joined; leave out --stdout, or use `bellows create`")]

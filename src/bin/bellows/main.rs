@@ -1,6 +1,7 @@
 //! The `bellows` command.
 
 mod arguments;
+mod cli;
 mod commands;
 mod console;
 mod drop_in;
@@ -9,7 +10,6 @@ mod file_list;
 mod image_arguments;
 mod interop;
 mod interrupt;
-#[cfg(test)]
 mod manual;
 mod origin;
 mod output;
@@ -18,9 +18,9 @@ mod selection;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::arguments::Cli;
+use crate::cli::Cli;
 use crate::commands::{As, Command};
 use crate::console::Console;
 use crate::drop_in::Tool;
@@ -37,7 +37,7 @@ fn main() -> ExitCode {
         return tool.run(arguments.into_iter());
     }
     let console = Console::new(cli.verbosity());
-    if let Err(failure) = cli.command.run(&console) {
+    if let Err(failure) = cli.command.run(&console, Cli::command) {
         console.fail(None, &failure);
     }
     interrupt::end_if_raised();

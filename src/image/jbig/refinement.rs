@@ -45,7 +45,7 @@ impl Refinement<'_> {
                 predict(
                     self.table,
                     phase,
-                    (fine << 4 | mirrored(coarse[1]) % 4 << 2 | mirrored(coarse[0]) % 4) as usize,
+                    (fine << 4 | (mirrored(coarse[1]) & 3) << 2 | mirrored(coarse[0]) & 3) as usize,
                 )
             };
             let typical = (state.was_typical && (coarse == [0; 3] || coarse == [7; 3])).then_some(coarse[1] & 1);

@@ -77,7 +77,8 @@ impl Rows for Decoder<'_> {
         for x in 0..self.width {
             for (plane, table) in planes.iter_mut().zip(&self.tables) {
                 let prediction = self.predictor.at(plane, plane.len(), [1, self.width], [x == 0, y == 0]);
-                plane.push((prediction + table.read_error(bits)?) as u16);
+                // FFmpeg takes its errors modulo the range of the samples.
+                plane.push((prediction + table.read_error(bits)?) as u16 & u16::MAX >> (16 - self.predictor.precision));
             }
         }
         Some(())

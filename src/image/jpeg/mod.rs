@@ -12,6 +12,7 @@ mod scanner;
 mod segment;
 #[cfg(test)]
 mod tests;
+mod transform;
 
 pub(super) use self::painter::Painter;
 pub(super) use self::scanner::Scanner;

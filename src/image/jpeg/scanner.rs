@@ -2,6 +2,7 @@
 
 use super::context::{Parameters, Presets};
 use super::lossless::{self, Predictor, Table};
+use super::transform::Transform;
 use super::{Bits, Feature, Flaw, Rows, ls, marker, segment};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
@@ -36,8 +37,7 @@ struct Settings {
     tables: [Option<Table>; 4],
     presets: Presets,
     restart_interval: usize,
-    /// One of the colour transforms of HP's JPEG-LS.
-    transform: u8,
+    transform: Option<Transform>,
     annotations: Annotations,
 }
 
@@ -167,14 +167,14 @@ impl Picture {
     }
 
     fn into_frame(mut self, settings: Settings) -> Frame {
-        let (Frame { width, height, .. }, (_, max)) = (self.frame.clone(), self.frame.layout());
+        let (Frame { width, height, .. }, (_, mut max)) = (self.frame.clone(), self.frame.layout());
         self.planes.iter_mut().for_each(|plane| plane.resize(width * height, 0));
-        if let ([red, green, blue], transform @ 1..=3) = (&mut self.planes[..], settings.transform) {
-            let (mask, half) = (u16::MAX >> (16 - self.precision), 1 << (self.precision - 1));
-            for ((red, green), blue) in red.iter_mut().zip(green).zip(blue) {
-                [*red, *green, *blue] =
-                    untransformed(transform, [*red, *green, *blue].map(i32::from), half).map(|it| it as u16 & mask);
-            }
+        let is_ffmpeg = self.format == ImageFormat::LosslessJpeg && self.precision == 9 && self.ids == [1, 2, 3];
+        if let ([red, green, blue], Some(transform)) =
+            (&mut self.planes[..], is_ffmpeg.then_some(Transform::Ffmpeg).or(settings.transform))
+        {
+            max = transform.undo([red, green, blue], self.precision);
+            self.frame.pixels = Pixels::Direct { channels: Channels::Rgb, max };
         }
         let (size, count) = (if max > 255 { 2 } else { 1 }, self.planes.len());
         let mut data = vec![0; self.frame.size()];
@@ -186,18 +186,6 @@ impl Picture {
             }
         }
         Frame { data, annotations: settings.annotations, ..self.frame }
-    }
-}
-
-fn untransformed(transform: u8, [first, second, third]: [i32; 3], half: i32) -> [i32; 3] {
-    let red = (first + second - half) & (2 * half - 1);
-    match transform {
-        1 => [red, second, third + second - half],
-        2 => [red, second, third + ((red + second) >> 1) - half],
-        _ => {
-            let green = first - ((second + third) >> 2) + half / 2;
-            [third + green - half, green, second + green - half]
-        }
     }
 }
 
@@ -218,7 +206,10 @@ impl Settings {
                 self.presets = std::array::from_fn(|index| Fields::big(&numbers[2 * index..]).u16())
             }
             (marker::LS_PRESETS, [2..=4, ..]) => {}
-            (marker::HP, [b'm', b'r', b'f', b'x', transform @ 0..=3]) => self.transform = *transform,
+            (marker::HP, [b'm', b'r', b'f', b'x', transform @ 0..=3]) => {
+                self.transform =
+                    [None, Some(Transform::Hp1), Some(Transform::Hp2), Some(Transform::Hp3)][usize::from(*transform)]
+            }
             (marker::HP, [b'm', b'r', b'f', b'x', _]) => return unsupported("an unknown colour transform"),
             (marker::COMMENT, _) => self
                 .annotations

@@ -28,12 +28,10 @@ impl Prices {
         for (tables, lengths) in
             [(&mut self.match_lengths, &model.match_lengths), (&mut self.repeat_lengths, &model.repeat_lengths)]
         {
-            for phase in 0..PHASES {
-                for length in MIN_MATCH..=longest {
-                    let is_known = phase > 0 && length >= LONG;
-                    tables[phase][length] =
-                        if is_known { tables[0][length] } else { Price::of(|it| lengths.put(it, length, phase)) };
-                }
+            let shared: Vec<_> = (LONG..=longest).map(|length| Price::of(|it| lengths.put(it, length, 0))).collect();
+            for (phase, table) in tables.iter_mut().enumerate() {
+                (MIN_MATCH..LONG).for_each(|length| table[length] = Price::of(|it| lengths.put(it, length, phase)));
+                table[LONG..][..shared.len()].copy_from_slice(&shared);
             }
         }
         for (slot, prices) in self.slots.iter_mut().enumerate() {

@@ -30,7 +30,7 @@ pub(super) struct Filter {
 
 /// `word`, with `amount` subtracted within its lowest `bits` bits.
 fn lessened(word: u32, bits: u32, amount: u32) -> u32 {
-    word >> bits << bits | word.wrapping_sub(amount) % (1 << bits)
+    (word >> bits << bits) | (word.wrapping_sub(amount) % (1 << bits))
 }
 
 fn power_pc(bytes: [u8; 4], address: u32) -> [u8; 4] {

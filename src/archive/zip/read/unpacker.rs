@@ -38,7 +38,7 @@ enum Codec {
     /// The output is what the input has buffered.
     #[default]
     Stored,
-    Deflate(Inflater),
+    Deflate(Box<Inflater>),
     Other(Box<dyn Decode>),
 }
 
@@ -85,7 +85,7 @@ impl Unpacker {
                     Codec::Other(Box::new(RawDecoder(Inflater::with_threads(threads))))
                 }
                 (method::DEFLATE, Codec::Deflate(inflater)) => Codec::Deflate(inflater),
-                (method::DEFLATE, _) => Codec::Deflate(Inflater::default()),
+                (method::DEFLATE, _) => Codec::Deflate(Box::default()),
                 (method::DEFLATE_64, _) => Codec::Other(Box::new(Inflater::deflate_64())),
                 (method::BZIP2, _) => Codec::Other(Box::new(bzip2::Reader::new(input, threads)?)),
                 (method::LZMA, _) => Codec::Other(Box::new(alone::Reader::in_zip(input, packed.size, &packed.limits)?)),

@@ -13,8 +13,8 @@ use crate::output::Output;
 /// Decode files completely and check them, writing nothing
 ///
 /// Every layer, member and frame is read, and every checksum compared. The formats Z, pack, lzma and raw
-/// deflate have no checksum, nor has the content of a tar archive or of any image but PNG, so damage to them can go unseen.
-/// Z has no length either: a file that was cut short may pass.
+/// deflate have no checksum, nor has the content of a tar archive or of any image but PNG, so damage to
+/// them can go unseen. Z has no length either: a file that was cut short may pass. A fax with line noise fails.
 #[derive(clap::Args)]
 pub struct Test {
     /// The format of the input [default: by content]

@@ -57,7 +57,6 @@ impl Tool {
 }
 
 /// The command lines, for their man pages.
-#[cfg(test)]
 pub fn commands() -> [clap::Command; 3] {
     use clap::CommandFactory;
     [gzip::Gzip::command(), bzip2::Bzip2::command(), compress::Compress::command()]

@@ -1,12 +1,16 @@
-//! The one table of format names, suffixes and signatures.
+//! The one table of format names and suffixes.
+
+mod foreign;
+mod signature;
 
 use std::ffi::OsStr;
 use std::fmt;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use crate::error::{Error, ErrorKind};
+pub(crate) use self::foreign::{is_foreign, unreadable};
+pub(crate) use self::signature::Signature;
+use crate::error::Error;
 
 /// A format that compresses one sequence of bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -153,7 +157,7 @@ impl Format {
     pub fn split(path: &Path) -> Option<(PathBuf, Self)> {
         let last = |path: &Path| {
             let (stem, suffix) = (path.file_stem()?, path.extension()?);
-            let row = TABLE.iter().find(|row| spells(suffix.as_bytes(), row.suffixes))?;
+            let row = TABLE.iter().find(|row| spells(suffix.as_encoded_bytes(), row.suffixes))?;
             (stem != OsStr::new(".") && stem != OsStr::new("..")).then(|| (path.with_file_name(stem), row.format))
         };
         let (stem, format) = last(path)?;
@@ -234,123 +238,6 @@ impl FromStr for Format {
     }
 }
 
-/// What the first bytes of a file suggest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Signature {
-    Certain(StreamFormat),
-    /// So short a signature that other files have it by chance.
-    Possible(StreamFormat),
-}
-
-impl Signature {
-    pub(crate) fn of(head: &[u8]) -> Option<Self> {
-        Some(match *head {
-            [0x1f, 0x8b, 8, ..] => Self::Certain(StreamFormat::Gzip),
-            [0x1f, 0x8b, ..] => Self::Possible(StreamFormat::Gzip),
-            [0x1f, 0x9d, flags, ..] if (9..=16).contains(&(flags & 0x7f)) => Self::Certain(StreamFormat::Compress),
-            [0x1f, 0x9d, ..] => Self::Possible(StreamFormat::Compress),
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..] => Self::Certain(StreamFormat::Bzip2),
-            [b'B', b'Z', b'h', b'1'..=b'9', ..] => Self::Possible(StreamFormat::Bzip2),
-            [0x1f, 0x1e, ..] => Self::Possible(StreamFormat::Pack),
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => Self::Certain(StreamFormat::Xz),
-            // Usual properties, a dictionary of a round size, a size that is unknown or sane, and the coder's zero.
-            [..225, 0, a, b, c, _, _, _, _, _, 0, 0, 0, 0, ..]
-            | [..225, 0, a, b, c, 255, 255, 255, 255, 255, 255, 255, 255, 0, ..]
-                if (1..=2).contains(&u32::from_le_bytes([0, a, b, c]).count_ones()) || head[0] == 0x5d =>
-            {
-                Self::Possible(StreamFormat::Lzma)
-            }
-            [method, flags, ..] if method & 0x8f == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31) => {
-                Self::Possible(StreamFormat::Zlib)
-            }
-            _ => return None,
-        })
-    }
-}
-
-impl ImageFormat {
-    /// How many of a file's first bytes [`Self::of`] needs.
-    pub(crate) const HEAD: usize = 256;
-
-    pub(crate) fn of(head: &[u8]) -> Option<Self> {
-        Some(match *head {
-            [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Self::Gif,
-            [0x89, b'P', b'N', b'G', ..] | [_, b'P', b'N', b'G', b'\r', b'\n', ..] => Self::Png,
-            [b'P', kind @ b'1'..=b'6', b'#' | b' ' | b'\t' | b'\r' | b'\n', ..] => {
-                [Self::Pbm, Self::Pgm, Self::Ppm][usize::from(kind - b'1') % 3]
-            }
-            [b'P', b'7', b'\r' | b'\n', ..] => Self::Pam,
-            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
-            // No signature, but few layers and planes, a sane width and stripe, and no undefined bits.
-            [0, ..32, 1..=16, 0, 0, 0, a, b, _, _, _, _, 0, 0, c, d, ..128, _, ..16, ..128, ..]
-                if a | b != 0 && c | d != 0 =>
-            {
-                Self::Jbig
-            }
-            _ => return None,
-        })
-    }
-}
-
-/// Formats that are named in errors but not read.
-const FOREIGN: &[(&[u8], &str)] = &[
-    (b"\x28\xb5\x2f\xfd", "Zstandard data"),
-    (b"7z\xbc\xaf\x27\x1c", "a 7z archive"),
-    (b"Rar!\x1a\x07", "a RAR archive"),
-    (b"\x04\x22\x4d\x18", "LZ4 data"),
-    (b"\x02\x21\x4c\x18", "LZ4 data"),
-    (b"LZIP", "lzip data"),
-    (b"\x89LZO", "lzop data"),
-    (b"BZ0", "data of the first bzip"),
-    (b"MSCF", "a Microsoft cabinet"),
-    (b"!<arch>\n", "an ar archive"),
-    (b"07070", "a cpio archive"),
-    (b"\xed\xab\xee\xdb", "an RPM package"),
-    (b"\x1f\xa0", "SCO LZH data"),
-    (b"\x1f\x9e", "freeze data"),
-    (b"\x1f\x9f", "freeze data"),
-    (b"\xff\xd8\xff", "a lossy JPEG image"),
-    (b"\x97JB2", "a JBIG2 image"),
-    (b"RIFF", "a WebP image or other RIFF file"),
-    (b"%PDF-", "a PDF document"),
-];
-
-#[derive(Debug, thiserror::Error)]
-enum Unreadable {
-    #[error("this is {0}, which bellows does not read")]
-    Foreign(&'static str),
-    #[error("this is an HTML page, perhaps the error message of a failed download")]
-    Html,
-    #[error("this is in the format {0}, and not {1}")]
-    Other(Format, &'static str),
-    #[error("the file is empty")]
-    Empty,
-    #[error("this is not {0}")]
-    Unknown(&'static str),
-}
-
-/// Whether a file is in one of the formats that are named but not read.
-pub(crate) fn is_foreign(head: &[u8]) -> bool {
-    FOREIGN.iter().any(|(signature, _)| head.starts_with(signature))
-}
-
-/// The error for a file that starts with `head` and is not `expected`, a phrase such as "an archive".
-pub(crate) fn unreadable(head: &[u8], expected: &'static str) -> Error {
-    if let Some((_, name)) = FOREIGN.iter().find(|(signature, _)| head.starts_with(signature)) {
-        return Error::unsupported(Unreadable::Foreign(name));
-    }
-    let text = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
-    let starts = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag.as_bytes()));
-    let cause = match head {
-        [] => Unreadable::Empty,
-        [b'P', b'K', 3, 4, ..] => Unreadable::Other(Format::Zip, expected),
-        _ if ["<!doctype html", "<html", "<head"].iter().any(starts) => Unreadable::Html,
-        _ => ImageFormat::of(head)
-            .map_or(Unreadable::Unknown(expected), |image| Unreadable::Other(image.into(), expected)),
-    };
-    Error::new(ErrorKind::Unrecognized, cause)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -371,11 +258,5 @@ mod tests {
         assert_eq!(found, ["tar.gz", "Z", "pack", "tar.Z", "tar.pack"]);
         assert_eq!([".gz", "..gz", "...gz", "gz", "a.txt"].map(named), [const { None }; 5]);
         assert!("tar.tar".parse::<Format>().is_err());
-    }
-
-    #[test]
-    fn foreign_files_are_named() {
-        assert!(unreadable(b"Rar!\x1a\x07\0", "x").to_string().contains("RAR"));
-        assert!(unreadable(b"\xef\xbb\xbf\n <!DOCTYPE HTML>", "x").to_string().contains("HTML"));
     }
 }

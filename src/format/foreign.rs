@@ -1,0 +1,74 @@
+//! Saying what a file is when it cannot be read.
+
+use super::{Format, ImageFormat};
+use crate::error::{Error, ErrorKind};
+
+/// Formats that are named in errors but not read.
+const FOREIGN: &[(&[u8], &str)] = &[
+    (b"\x28\xb5\x2f\xfd", "Zstandard data"),
+    (b"7z\xbc\xaf\x27\x1c", "a 7z archive"),
+    (b"Rar!\x1a\x07", "a RAR archive"),
+    (b"\x04\x22\x4d\x18", "LZ4 data"),
+    (b"\x02\x21\x4c\x18", "LZ4 data"),
+    (b"LZIP", "lzip data"),
+    (b"\x89LZO", "lzop data"),
+    (b"BZ0", "data of the first bzip"),
+    (b"MSCF", "a Microsoft cabinet"),
+    (b"!<arch>\n", "an ar archive"),
+    (b"07070", "a cpio archive"),
+    (b"\xed\xab\xee\xdb", "an RPM package"),
+    (b"\x1f\xa0", "SCO LZH data"),
+    (b"\x1f\x9e", "freeze data"),
+    (b"\x1f\x9f", "freeze data"),
+    (b"\xff\xd8\xff", "a lossy JPEG image"),
+    (b"\x97JB2", "a JBIG2 image"),
+    (b"RIFF", "a WebP image or other RIFF file"),
+    (b"%PDF-", "a PDF document"),
+];
+
+#[derive(Debug, thiserror::Error)]
+enum Unreadable {
+    #[error("this is {0}, which bellows does not read")]
+    Foreign(&'static str),
+    #[error("this is an HTML page, perhaps the error message of a failed download")]
+    Html,
+    #[error("this is in the format {0}, and not {1}")]
+    Other(Format, &'static str),
+    #[error("the file is empty")]
+    Empty,
+    #[error("this is not {0}")]
+    Unknown(&'static str),
+}
+
+/// Whether a file is in one of the formats that are named but not read.
+pub(crate) fn is_foreign(head: &[u8]) -> bool {
+    FOREIGN.iter().any(|(signature, _)| head.starts_with(signature))
+}
+
+/// The error for a file that starts with `head` and is not `expected`, a phrase such as "an archive".
+pub(crate) fn unreadable(head: &[u8], expected: &'static str) -> Error {
+    if let Some((_, name)) = FOREIGN.iter().find(|(signature, _)| head.starts_with(signature)) {
+        return Error::unsupported(Unreadable::Foreign(name));
+    }
+    let text = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
+    let starts = |tag: &&str| text.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag.as_bytes()));
+    let cause = match head {
+        [] => Unreadable::Empty,
+        [b'P', b'K', 3, 4, ..] => Unreadable::Other(Format::Zip, expected),
+        _ if ["<!doctype html", "<html", "<head"].iter().any(starts) => Unreadable::Html,
+        _ => ImageFormat::of(head)
+            .map_or(Unreadable::Unknown(expected), |image| Unreadable::Other(image.into(), expected)),
+    };
+    Error::new(ErrorKind::Unrecognized, cause)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn foreign_files_are_named() {
+        assert!(unreadable(b"Rar!\x1a\x07\0", "x").to_string().contains("RAR"));
+        assert!(unreadable(b"\xef\xbb\xbf\n <!DOCTYPE HTML>", "x").to_string().contains("HTML"));
+    }
+}
