@@ -40,9 +40,10 @@ impl Draft {
     }
 
     fn path(&mut self, path: &[u8]) {
-        // The prefix ends at a slash that leaves a name of 1 to 100 bytes.
+        // The prefix ends at a slash that leaves a name of 1 to 100 bytes. Some readers add no slash to a
+        // prefix that ends with one.
         let first = path.len().saturating_sub(header::NAME.len() + 1).max(1);
-        let slash = (first..path.len() - 1).find(|&at| path[at] == b'/');
+        let slash = (first..path.len() - 1).find(|&at| path[at] == b'/' && path[at - 1] != b'/');
         match slash.filter(|&at| path.len() > header::NAME.len() && at <= header::PREFIX.len()) {
             Some(at) => {
                 self.header.set_text(header::PREFIX, &path[..at]);

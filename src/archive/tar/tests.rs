@@ -166,6 +166,7 @@ fn whatever_does_not_fit_ustar_survives_in_pax() {
     ];
     for (prefix, name) in (0..3).chain(154..157).flat_map(|prefix| (98..102).map(move |name| (prefix, name))) {
         entries.push(plain(&[vec![b'p'; prefix], vec![b'n'; name]].join(&b'/'), EntryKind::Fifo));
+        entries.push(plain(&[vec![b'p'; prefix], vec![b'n'; name]].join(&b"//"[..]), EntryKind::Fifo));
     }
     let listing = read(&[&written(&entries)]).unwrap();
     assert_eq!(listing.0.into_iter().map(|member| member.0).collect::<Vec<_>>(), entries);

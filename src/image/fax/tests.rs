@@ -27,6 +27,16 @@ fn order_scheme_and_the_width_of_each_page_are_found() {
 }
 
 #[test]
+fn a_page_of_few_rows_may_come_before_others() {
+    let pages = [page(1728, 3), page(1728, 1), page(1728, 20)];
+    for format in [ImageFormat::G3, ImageFormat::G4] {
+        let file = write(&pages, format, &WriteOptions::new()).unwrap();
+        let (found, warnings) = read_with(&file, &ReadOptions::new().format(format)).unwrap();
+        assert!(looks(&found) == looks(&pages) && warnings.is_empty(), "{format:?} {warnings:?}");
+    }
+}
+
+#[test]
 fn group_4_of_an_odd_width_needs_to_be_told() {
     let pages = [page(333, 60)];
     let (file, options) =

@@ -7,6 +7,9 @@ use crate::options::{BitOrder, ReadOptions};
 use crate::stream::layers::Stack;
 
 pub(super) const SAMPLE: usize = 16 << 10;
+/// The most bits that end a page: two EOLs in Group 4, and in Group 3 six, each filled up to whole bytes.
+const EOFB: usize = 24;
+const ALIGNED_RTC: usize = 7 + 6 * 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Coding {
@@ -36,7 +39,7 @@ struct Score {
     damaged: usize,
     /// The sound rows that have something in them.
     inked: usize,
-    /// It comes after enough rows, or at the very end, not to be chance.
+    /// It comes after enough rows, at the very end, or with so little fill, that it is not chance.
     has_page_end: bool,
 }
 
@@ -44,6 +47,7 @@ impl Score {
     fn of(sample: &[u8], Coding { scheme, width, .. }: Coding) -> Self {
         let (mut decoder, mut score) = (Decoder::new(sample, scheme, width), Self::default());
         loop {
+            let start = decoder.position();
             match decoder.next_row() {
                 Row::Sound => {
                     score.sound += 1;
@@ -55,7 +59,9 @@ impl Score {
                 Row::PageEnd if score.sound == 0 => {}
                 end => {
                     let is_last = decoder.position() / 8 + 8 >= sample.len();
-                    return Self { has_page_end: end == Row::PageEnd && (is_last || score.sound >= 8), ..score };
+                    let is_tight = decoder.position() - start <= if scheme == Scheme::Mmr { EOFB } else { ALIGNED_RTC };
+                    let is_meant = score.sound >= 8 || is_last || is_tight;
+                    return Self { has_page_end: end == Row::PageEnd && is_meant, ..score };
                 }
             }
         }
