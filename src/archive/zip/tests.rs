@@ -128,6 +128,19 @@ fn other_data_around_the_archive_is_passed_over() {
 }
 
 #[test]
+fn an_end_record_within_a_member_is_only_content() {
+    let with_long_comment = |archive: Vec<u8>| [&archive[..archive.len() - 2], &[0xff; 2]].concat();
+    let of_a_last_part = [magic::END, b"\xff\xff and some more text"].concat();
+    for bytes in
+        [of_a_last_part, with_long_comment(by_hand(&[])), with_long_comment(by_hand(&[(stored(b"b", b""), b"")]))]
+    {
+        let members = read(&by_hand(&[(stored(b"a", &bytes), &bytes)]));
+        assert_eq!((&members[0].0.path[..], members[0].1.as_ref().unwrap()), (&b"a"[..], &bytes));
+        assert_eq!(only(stored(&bytes, b"text"), b"text").1.unwrap(), b"text");
+    }
+}
+
+#[test]
 fn a_cut_archive_is_not_mistaken_for_one_stored_in_it() {
     let inner = by_hand(&[(stored(b"inner", b""), b"")]);
     let outer = by_hand(&[(stored(b"a.zip", &inner), &inner)]);

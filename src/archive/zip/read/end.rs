@@ -65,7 +65,13 @@ impl End {
     }
 
     fn outranks(&self, later: &Self) -> bool {
-        self.record.end > later.record.start || later.stated.members == 0 && later.stated.size == 0
+        let covers = self.record.end > later.record.start;
+        if later.directory.is_empty() {
+            return covers || later.stated.members == 0 && later.stated.size == 0;
+        }
+        // A member's name or content may spell a record, whose comment then seems to hold the real one.
+        let is_content = later.shift() <= self.record.start.into() && self.directory.start != later.directory.start;
+        covers && !is_content
     }
 }
 
