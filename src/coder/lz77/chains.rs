@@ -18,13 +18,12 @@ pub(crate) const LONGEST: usize = 258;
 const RING: usize = 1 << 16;
 const HASH_BITS: u32 = 16;
 const BATCH: usize = 256;
-/// Heads that are out of reach are swept before they get so old as to look young again.
-const SWEEP_INTERVAL: usize = RING - REACH - BATCH;
 
 /// Links each position to the previous one whose first few bytes have the same hash.
 pub(crate) struct Chains {
     bytes: usize,
-    /// For each hash, the stamp of the latest position.
+    /// For each hash, the stamp of the latest position. One that is older than the ring looks young
+    /// again, which costs a vain comparison and no more.
     heads: Box<[u16; 1 << HASH_BITS]>,
     /// The distance from each position to the previous one.
     links: Box<[u16; RING]>,
@@ -59,22 +58,23 @@ impl Chains {
     pub(crate) fn link(&mut self, data: &[u8], start: usize, end: usize) {
         let (heads, bytes) = (&mut *self.heads, self.bytes);
         for first in (self.linked..end).step_by(BATCH) {
-            if first.is_multiple_of(SWEEP_INTERVAL) && first > 0 {
-                let age = |head: u16| stamp(first).wrapping_sub(head).min(REACH as u16 + 1);
-                for head in heads.iter_mut() {
-                    *head = stamp(first).wrapping_sub(age(*head));
-                }
-            }
             self.linked = first + BATCH;
             if self.linked <= start {
                 continue;
             }
             let (batch, links) = (&data[first..][..BATCH + 7], &mut self.links[first % RING..][..BATCH]);
-            for (i, link) in links.iter_mut().enumerate() {
-                *link = std::mem::replace(&mut heads[hash(load64(batch, i), bytes, HASH_BITS)], stamp(first + i));
+            // Stores are the bottleneck, so four links are stored as one word.
+            for (group, links) in links.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                let mut word = 0;
+                for lane in 0..4 {
+                    let i = 4 * group + lane;
+                    let head = &mut heads[hash(load64(batch, i), bytes, HASH_BITS)];
+                    word |= u64::from(std::mem::replace(head, stamp(first + i))) << (16 * lane);
+                }
+                *links = std::array::from_fn(|lane| (word >> (16 * lane)) as u16);
             }
             for (i, link) in links.iter_mut().enumerate() {
-                *link = stamp(first + i).wrapping_sub(*link);
+                *link = stamp(first + i).wrapping_sub(*link).max(1);
             }
         }
     }
