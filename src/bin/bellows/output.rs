@@ -107,7 +107,8 @@ impl Output {
         let open = |path: &Path| File::options().write(true).create_new(true).mode(mode).open(path);
         let made = tempfile::Builder::new().prefix(".bellows-").make_in(folder_of(path), open);
         let (file, temporary) = made.map_err(|error| Failure::Output(name.clone(), error.into()))?.into_parts();
-        let pending = Some(Pending { temporary, path: path.to_owned(), model, modified: None, _guard: guard });
+        let _guard = guard.of_file(&temporary);
+        let pending = Some(Pending { temporary, path: path.to_owned(), model, modified: None, _guard });
         Ok(Self { file, name, overwrite, pending, needs_inspection: false, written: 0 })
     }
 

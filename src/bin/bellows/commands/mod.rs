@@ -60,6 +60,9 @@ pub enum Command {
 impl Command {
     /// The failure of a single file has been reported by then; what is returned stopped the command.
     pub fn run(&self, console: &Console, definition: fn() -> clap::Command) -> Outcome {
+        if matches!(self, Self::Compress(_) | Self::Create(_) | Self::Convert(_) | Self::Analyze(_)) {
+            crate::interrupt::watch();
+        }
         match self {
             Self::Compress(command) => command.run(console),
             Self::Decompress(command) => command.run(console),
