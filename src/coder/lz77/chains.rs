@@ -89,30 +89,33 @@ impl Chains {
 
 /// The search for the longest match at one position, which is not the first.
 pub(crate) struct Search<'a> {
-    data: &'a [u8],
+    /// From the furthest candidate to a little beyond the longest match.
+    view: &'a [u8],
+    /// The position in the view.
     at: usize,
     ahead: [u8; SPAN],
-    /// The length, less the distance as a fraction, so that greater is better.
+    /// The length, with the place in the view as a fraction, so that greater is better.
     best: usize,
 }
 
 impl<'a> Search<'a> {
     #[inline(always)]
     pub(crate) fn new(data: &'a [u8], at: usize) -> Self {
-        Self { data, at, ahead: *span(data, at), best: 0 }
+        let reach = at.min(REACH);
+        let view = &data[at - reach..][..reach + LONGEST + 2 * SPAN];
+        Self { view, at: reach, ahead: *span(view, reach), best: 0 }
     }
 
     /// Compares with a candidate. One that is out of reach is replaced by the furthest that is not,
     /// which is cheaper than a branch.
     #[inline(always)]
     pub(crate) fn consider(&mut self, distance: usize) {
-        let distance = distance.min(self.at.min(REACH));
-        let (data, from) = (self.data, self.at - distance);
-        let mut length = common_prefix(span(data, from), &self.ahead);
-        if length == SPAN && data[from + self.length()] == data[self.at + self.length()] {
-            length += match_length(data, from + SPAN, self.at + SPAN, LONGEST - SPAN);
+        let (view, from) = (self.view, self.at.saturating_sub(distance));
+        let mut length = common_prefix(span(view, from), &self.ahead);
+        if length == SPAN && view[from + self.length()] == view[self.at + self.length()] {
+            length += match_length(view, from + SPAN, self.at + SPAN, LONGEST - SPAN);
         }
-        self.best = self.best.max((length + 1) * RING - distance);
+        self.best = self.best.max(length * RING + from);
     }
 
     #[inline(always)]
@@ -123,7 +126,7 @@ impl<'a> Search<'a> {
     /// The best match so far, cut to `max_length`.
     #[inline(always)]
     pub(crate) fn found(&self, max_length: usize) -> Match {
-        Match { length: self.length().min(max_length), distance: RING - self.best % RING }
+        Match { length: self.length().min(max_length), distance: self.at - self.best % RING }
     }
 }
 

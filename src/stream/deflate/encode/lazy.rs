@@ -16,7 +16,7 @@ use crate::stream::deflate::{MAX_MATCH, MIN_MATCH, WINDOW};
 const _: () = assert!(REACH == WINDOW && LONGEST == MAX_MATCH);
 
 /// In most data, a match this long is cheaper than its literals.
-pub(super) const SURE_LENGTH: usize = 4;
+const SURE_LENGTH: usize = 4;
 /// What a shorter one must save, since it may also stand in the way of a better one.
 const SHORT_MARGIN: i32 = 3 * BIT / 2;
 /// How far beyond the end of a segment a parser may look and record.
@@ -32,7 +32,7 @@ pub(super) enum Patience {
     Lazier,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Effort {
     pub(super) patience: Patience,
     /// How many bytes the chains hash, and how many candidates a search takes from them.
@@ -42,6 +42,15 @@ pub(super) struct Effort {
     pub(super) retries: u32,
     /// A match this long is taken without asking what its literals would cost.
     pub(super) sure_length: usize,
+}
+
+impl Effort {
+    pub(super) const FASTEST: Self = Self::new(Patience::Greedy, 5, 2, 0);
+    pub(super) const USUAL: Self = Self::new(Patience::Lazy, 6, 3, 1);
+
+    pub(super) const fn new(patience: Patience, hashed: usize, depth: u32, retries: u32) -> Self {
+        Self { patience, hashed, depth, retries, sure_length: SURE_LENGTH }
+    }
 }
 
 #[derive(Default)]
@@ -59,7 +68,16 @@ impl Parser {
         self.quads.reset(SURE_LENGTH);
         self.triples.reset(MIN_MATCH);
         parse.segments.clear();
+        // The two most used efforts get code of their own, in which the loops are unrolled.
         match effort.patience {
+            _ if effort == Effort::FASTEST => cpu::tuned(
+                #[inline(always)]
+                || self.parse_greedily(data, range, Effort::FASTEST, parse),
+            ),
+            _ if effort == Effort::USUAL => cpu::tuned(
+                #[inline(always)]
+                || self.parse_lazily(data, range, Effort::USUAL, parse),
+            ),
             Patience::Greedy => cpu::tuned(
                 #[inline(always)]
                 || self.parse_greedily(data, range, effort, parse),

@@ -44,20 +44,20 @@ impl Level {
     }
 
     fn lazy_effort(self) -> lazy::Effort {
+        use lazy::Effort;
         use lazy::Patience::{Greedy, Lazier, Lazy};
-        let (patience, hashed, depth, retries) = match self.0 {
-            0 | 1 => (Greedy, 5, 2, 0),
-            2 => (Greedy, 5, 4, 0),
-            3 => (Greedy, 5, 7, 0),
-            4 => (Lazy, 6, 1, 1),
-            5 => (Lazy, 6, 2, 1),
-            7 => (Lazy, 6, 6, 2),
-            8 => (Lazier, 6, 10, 3),
-            9 => (Lazier, 5, 14, 3),
-            _ => (Lazy, 6, 3, 1),
+        let effort = match self.0 {
+            0 | 1 => Effort::FASTEST,
+            2 => Effort::new(Greedy, 5, 4, 0),
+            3 => Effort::new(Greedy, 5, 7, 0),
+            4 => Effort::new(Lazy, 6, 1, 1),
+            5 => Effort::new(Lazy, 6, 2, 1),
+            7 => Effort::new(Lazy, 6, 6, 2),
+            8 => Effort::new(Lazier, 6, 10, 3),
+            9 => Effort::new(Lazier, 5, 14, 3),
+            _ => Effort::USUAL,
         };
-        let sure_length = if self.1 == Texture::Residuals { 8 } else { lazy::SURE_LENGTH };
-        lazy::Effort { patience, hashed, depth, retries, sure_length }
+        if self.1 == Texture::Residuals { Effort { sure_length: 8, ..effort } } else { effort }
     }
 
     fn optimal_effort(self) -> Option<optimal::Effort> {
